@@ -1,0 +1,6 @@
+packages:
+  - packages/*
+  - test
+engineStrict: true
+ignoredBuiltDependencies:
+  - msgpackr-extract

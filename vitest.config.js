@@ -1,0 +1,19 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const packages = fileURLToPath(new URL('./packages', import.meta.url));
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: '@flashlab/ftl/testing', replacement: `${packages}/ftl/src/testing/index.ts` },
+      { find: /^@flashlab\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
+    ],
+  },
+  test: {
+    include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    // No test measures time; the limit only ends a hang, also on a loaded machine.
+    testTimeout: 180_000,
+    hookTimeout: 300_000,
+  },
+});
