@@ -1,0 +1,253 @@
+import { NandError, PowerLoss } from './errors.js';
+import { Geometry, type GeometryOptions } from './geometry.js';
+import type { Clock, PhaseObserver, Timing } from './timing/clock.js';
+import { createClock } from './timing/create-clock.js';
+
+/** A page's contents: one number per sector. It is empty on a NAND that keeps no payloads. */
+export type Payload = Uint32Array;
+
+/** `sequential`: a block's pages go in ascending order, gaps allowed. `any`: SLC's freedom. */
+export type ProgramOrder = 'sequential' | 'any';
+
+export interface NandOptions extends GeometryOptions {
+  /** Default: `sequential`. */
+  programOrder?: ProgramOrder;
+  /** Keep what is written, at 4 bytes a sector. */
+  payloads?: boolean;
+  /** Keep each page's serial number in its spare area, at 8 bytes a page. Recovery needs it. */
+  serials?: boolean;
+}
+
+/** Called before each operation, with its page (its block for an erase). It may throw to stop the FTL. */
+export type NandObserver = (operation: 'read' | 'program' | 'erase', address: number) => void;
+
+// A cell holds its page's spare word plus one, so that untouched memory is an erased drive.
+const ERASED = 0;
+const TORN = -1;
+const MAX_SPARE = 2 ** 31 - 2;
+const NO_PAYLOAD: Payload = new Uint32Array(0);
+
+/** The flash array. It alone counts operations and keeps time, and it refuses what a chip would. */
+export class Nand {
+  readonly geometry: Geometry;
+  readonly programOrder: ProgramOrder;
+  /** A copy is also one read and one program. */
+  readonly counts = { reads: 0, programs: 0, erases: 0, copies: 0 };
+  readonly eraseCounts: Int32Array;
+  private readonly cells: Int32Array;
+  /** Per block, the offset after the highest programmed page. */
+  private readonly writePoints: Int32Array;
+  private readonly inOrder: boolean;
+  private readonly payloads: Uint32Array | undefined;
+  private readonly serials: Float64Array | undefined;
+  private clock: Clock | undefined = undefined;
+  private observer: NandObserver | undefined = undefined;
+  private operationsUntilCut = Number.POSITIVE_INFINITY;
+  /** Whether any optional part needs to see single operations. One test keeps them all off the hot path. */
+  private detailed = false;
+
+  constructor(options: NandOptions) {
+    this.geometry = new Geometry(options);
+    const { pages, blocks, sectorsPerPage } = this.geometry;
+    this.programOrder = options.programOrder ?? 'sequential';
+    this.inOrder = this.programOrder === 'sequential';
+    this.cells = new Int32Array(pages);
+    this.writePoints = new Int32Array(blocks);
+    this.eraseCounts = new Int32Array(blocks);
+    this.payloads = options.payloads ? new Uint32Array(pages * sectorsPerPage) : undefined;
+    this.serials = options.serials ? new Float64Array(pages) : undefined;
+    this.observe(undefined);
+  }
+
+  get keepsPayloads(): boolean {
+    return this.payloads !== undefined;
+  }
+
+  /** From now on operations take time, on the clock that is returned. */
+  startClock(timing: Timing, onPhase?: PhaseObserver): Clock {
+    this.clock = createClock(this.geometry, timing, onPhase);
+    return this.clock;
+  }
+
+  observe(observer: NandObserver | undefined): void {
+    this.observer = observer;
+    this.detailed = Boolean(observer || this.payloads || this.serials) || Number.isFinite(this.operationsUntilCut);
+  }
+
+  /** Lets that many more operations finish. The next leaves a torn page or a half-erased block, and throws. */
+  cutPowerAfter(operations: number): void {
+    this.operationsUntilCut = operations;
+    this.observe(this.observer);
+  }
+
+  /** Also calls off a cut that has not come yet. */
+  restorePower(): void {
+    this.cutPowerAfter(Number.POSITIVE_INFINITY);
+  }
+
+  /** Returns undefined for an erased or torn page. */
+  read(page: number): Payload | undefined {
+    this.checkPage('read', page);
+    if (this.detailed && this.interrupted('read', page)) throw new PowerLoss(`power failed in a read of page ${page}`);
+    this.counts.reads++;
+    this.clock?.read(this.geometry.dieOf(this.geometry.blockOf(page)));
+    if (this.cells[page] <= ERASED) return undefined;
+    const { sectorsPerPage } = this.geometry;
+    return this.payloads?.slice(page * sectorsPerPage, (page + 1) * sectorsPerPage) ?? NO_PAYLOAD;
+  }
+
+  /**
+   * Programs a page and its spare word, which by custom is the logical page that it holds.
+   * On a clock it waits for the request's latest read, which is where its data may come from.
+   */
+  program(page: number, spare: number, data?: Payload): void {
+    const block = this.place(page, spare, data);
+    this.clock?.program(this.geometry.dieOf(block));
+  }
+
+  /** Reads a page and programs it elsewhere, with its spare word. */
+  copy(from: number, to: number): void {
+    this.checkSource(from);
+    if (this.detailed && this.interrupted('read', from)) throw new PowerLoss(`power failed in a copy of page ${from}`);
+    this.counts.reads++;
+    const { geometry } = this;
+    const data = this.payloads?.subarray(from * geometry.sectorsPerPage, (from + 1) * geometry.sectorsPerPage);
+    const block = this.place(to, this.cells[from] - 1, data);
+    this.counts.copies++;
+    this.clock?.copy(geometry.dieOf(geometry.blockOf(from)), geometry.dieOf(block), 1);
+  }
+
+  /** Copies pages `sources[start..end)` to consecutive pages from `to`: the same as that many `copy` calls, but faster. */
+  copyPages(sources: Int32Array, start: number, end: number, to: number): void {
+    const { cells, geometry, counts } = this;
+    const block = geometry.blockOf(to);
+    const offset = to - block * geometry.pagesPerBlock;
+    let next = start;
+    // The erased tail of one block needs no check per target. Whatever else is asked goes page by page below.
+    if (!this.detailed && (to | 0) === to && to >= 0 && offset >= this.writePoints[block]) {
+      const die = geometry.dieOf(block);
+      const dieStart = die * geometry.blocksPerDie * geometry.pagesPerBlock;
+      const dieEnd = dieStart + geometry.blocksPerDie * geometry.pagesPerBlock;
+      const stop = Math.min(end, start + geometry.pagesPerBlock - offset);
+      for (; next < stop; next++) {
+        const from = sources[next];
+        if (from < dieStart || from >= dieEnd || !(cells[from] > ERASED)) break;
+        cells[to + next - start] = cells[from];
+      }
+      const copied = next - start;
+      if (copied > 0) {
+        this.writePoints[block] = offset + copied;
+        counts.reads += copied;
+        counts.programs += copied;
+        counts.copies += copied;
+        this.clock?.copy(die, die, copied);
+      }
+    }
+    for (; next < end; next++) this.copy(sources[next], to + next - start);
+  }
+
+  erase(block: number): void {
+    const { blocks, pagesPerBlock } = this.geometry;
+    if ((block | 0) !== block || block < 0 || block >= blocks) {
+      throw new NandError(`erase of block ${block}, but the blocks are 0 to ${blocks - 1}`);
+    }
+    const cut = this.detailed && this.interrupted('erase', block);
+    const { cells } = this;
+    const left = cut ? TORN : ERASED;
+    for (let page = block * pagesPerBlock, end = page + pagesPerBlock; page < end; page++) cells[page] = left;
+    this.writePoints[block] = cut ? pagesPerBlock : 0;
+    if (cut) throw new PowerLoss(`power failed in an erase of block ${block}`);
+    this.eraseCounts[block]++;
+    this.counts.erases++;
+    this.clock?.erase(this.geometry.dieOf(block));
+  }
+
+  /** On a clock, the request's next operation waits for its latest read: it needs an address from that page. */
+  awaitRead(): void {
+    this.clock?.awaitRead();
+  }
+
+  /** A torn page can be neither read nor programmed until its block is erased. A half-erased block is all torn. */
+  stateOf(page: number): 'erased' | 'programmed' | 'torn' {
+    this.checkPage('state', page);
+    const cell = this.cells[page];
+    if (cell > ERASED) return 'programmed';
+    return cell === ERASED ? 'erased' : 'torn';
+  }
+
+  /** The spare word, or a negative number unless programmed. It comes with the page's read, so it costs nothing. */
+  spareOf(page: number): number {
+    return this.cells[page] - 1;
+  }
+
+  /** The serial number in a programmed page's spare area: later programs have higher ones. */
+  serialOf(page: number): number {
+    if (!this.serials) throw new NandError('this NAND keeps no serial numbers; create it with `serials: true`');
+    return this.serials[page];
+  }
+
+  /** The offset after the block's highest used page: 0 in an erased block. */
+  writePointOf(block: number): number {
+    return this.writePoints[block];
+  }
+
+  private place(page: number, spare: number, data: Payload | undefined): number {
+    this.checkPage('program', page);
+    const block = this.geometry.blockOf(page);
+    const offset = page - block * this.geometry.pagesPerBlock;
+    const behind = offset < this.writePoints[block];
+    if (behind && (this.inOrder || this.cells[page] !== ERASED)) this.refuseProgram(page, block, offset);
+    if ((spare | 0) !== spare || spare < 0 || spare > MAX_SPARE) this.refuseSpare(page, spare);
+    const cut = this.detailed && this.recordProgram(page, data);
+    if (!behind) this.writePoints[block] = offset + 1;
+    this.cells[page] = cut ? TORN : spare + 1;
+    if (cut) throw new PowerLoss('power failed in a program');
+    this.counts.programs++;
+    return block;
+  }
+
+  /** Returns whether power failed. */
+  private recordProgram(page: number, data: Payload | undefined): boolean {
+    const { sectorsPerPage } = this.geometry;
+    if (this.payloads && data && data.length !== sectorsPerPage) {
+      throw new NandError(`program of page ${page} with ${data.length} sectors, but a page has ${sectorsPerPage}`);
+    }
+    if (this.interrupted('program', page)) return true;
+    if (data) this.payloads?.set(data, page * sectorsPerPage);
+    else this.payloads?.fill(0, page * sectorsPerPage, (page + 1) * sectorsPerPage);
+    if (this.serials) this.serials[page] = this.counts.programs;
+    return false;
+  }
+
+  private interrupted(operation: 'read' | 'program' | 'erase', address: number): boolean {
+    if (this.operationsUntilCut < 0) throw new PowerLoss('the power is off');
+    this.observer?.(operation, address);
+    return --this.operationsUntilCut < 0;
+  }
+
+  private checkPage(operation: string, page: number): void {
+    if ((page | 0) !== page || page < 0 || page >= this.geometry.pages) this.refuseAddress(operation, page);
+  }
+
+  private checkSource(page: number): void {
+    this.checkPage('copy', page);
+    if (this.cells[page] <= ERASED) throw new NandError(`copy of page ${page}, which is ${this.stateOf(page)}`);
+  }
+
+  // Messages are built out of line, so that the checks stay small enough to be inlined.
+  private refuseAddress(operation: string, page: number): never {
+    throw new NandError(`${operation} of page ${page}, but the pages are 0 to ${this.geometry.pages - 1}`);
+  }
+
+  private refuseSpare(page: number, spare: number): never {
+    throw new NandError(`program of page ${page} with spare word ${spare}; it must be 0 to ${MAX_SPARE}`);
+  }
+
+  private refuseProgram(page: number, block: number, offset: number): never {
+    const cause =
+      this.cells[page] === ERASED
+        ? `offset ${this.writePoints[block] - 1} is already used, and this NAND must be programmed in order`
+        : `it is ${this.stateOf(page)}, and must be erased first`;
+    throw new NandError(`program of page ${page} (block ${block}, offset ${offset}): ${cause}`);
+  }
+}
