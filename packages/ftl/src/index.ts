@@ -1,1 +1,15 @@
-export {};
+export { FtlConfigError } from './errors.js';
+export {
+  type Counters,
+  type DriveShape,
+  type Ftl,
+  type FtlContext,
+  type Inspector,
+  type Scheme,
+  UNMAPPED,
+} from './ftl.js';
+export type { GcPolicy, GcPolicyFactory, GcView } from './page/gc/policy.js';
+export { fifoWaf, greedyWaf } from './page/gc/theory.js';
+export { pageMappedParts } from './page/parts.js';
+export { blocksNeeded, createFtl, recoverFtl, schemes } from './schemes.js';
+export { SectorDevice } from './sector-device.js';

@@ -1,0 +1,80 @@
+import type { Nand, Payload, ProgramOrder } from '@flashlab/nand';
+import type { z } from 'zod';
+import type { GcPolicyFactory } from './page/gc/policy.js';
+
+/** What `locate` returns for a page that was never written, or was trimmed. */
+export const UNMAPPED = -1;
+
+/** Totals since the FTL was created. A run reports their growth over its measured part. */
+export type Counters = Record<string, number | number[]>;
+
+/** A flash translation layer, addressed in logical pages. Only the first three methods are required. */
+export interface Ftl {
+  /** Returns undefined for an unmapped page, else what `Nand.read` gave. */
+  read(page: number): Payload | undefined;
+  /** `data` is undefined when the NAND keeps no payloads. `stream` is the host's hint. */
+  write(page: number, data: Payload | undefined, stream: number): void;
+  trim(page: number): void;
+  /** Called after the last page of each host request that writes or trims. */
+  finishRequest?(): void;
+  /** Does one step of background work, if any is due. Returns whether it did. */
+  collectIdle?(): boolean;
+  /** Folds every log block into its data block. */
+  mergeAll?(): void;
+  /** `copies` and `metadataPrograms`, if given, must account for every program that is not a host page. */
+  counters?(): Counters;
+  /** Turns the growth of the counters into the `ftl` part of a result. Default: the counters themselves. */
+  summarise?(counters: Counters): Record<string, unknown>;
+  inspect?(): Inspector;
+  /** The RAM that firmware would need for the mapping. */
+  readonly mappingBytes?: number;
+  /** Host pages written to a sequential log block so far, in schemes that have one. */
+  readonly capturedPages?: number;
+}
+
+/** The FTL's own account of the flash, which checkers hold against the NAND. Nothing here changes any state. */
+export interface Inspector {
+  /** The physical page that holds a logical page, or `UNMAPPED`. */
+  locate(page: number): number;
+  validPages(block: number): number;
+  /** The blocks in each role, from the FTL's own lists. Erased blocks ready for use are under `free`. */
+  roles(): Record<string, readonly number[]>;
+  /** Valid physical pages that hold the FTL's own data. */
+  metadataPages?(): readonly number[];
+}
+
+export interface FtlContext {
+  nand: Nand;
+  logicalPages: number;
+  /** For policies that draw random numbers. */
+  seed?: number | string;
+  warn?(sentence: string): void;
+  /** Told each rule as it fires. Call it as `explain?.(...)`: the text is then not even built when nobody listens. */
+  explain?(sentence: string): void;
+  /** A GC policy of your own for the page-mapped schemes, in place of their `gc` option. */
+  gcPolicy?: GcPolicyFactory;
+}
+
+/** What a scheme may know about a drive before its number of blocks is fixed. */
+export interface DriveShape {
+  logicalPages: number;
+  dies: number;
+  pagesPerBlock: number;
+  pageBytes: number;
+}
+
+/** An entry of the scheme table, or the default export of a user's FTL module. */
+export interface Scheme<Options = Record<string, unknown>> {
+  name: string;
+  summary?: string;
+  /** Validation, help, the JSON Schema and the fuzzer's choices all come from this. */
+  options?: z.ZodType<Options>;
+  /** The order that the NAND gets unless the device says otherwise. Default: `sequential`. */
+  programOrder?: ProgramOrder;
+  /** The fewest blocks per die with which the scheme always makes progress. */
+  blocksNeeded?(drive: DriveShape, options: Options): number;
+  /** Starts on an erased NAND. */
+  create(context: FtlContext, options: Options): Ftl;
+  /** Starts on a NAND that lost power, from its spare areas alone. */
+  recover?(context: FtlContext, options: Options): Ftl;
+}

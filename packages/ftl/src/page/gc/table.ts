@@ -1,0 +1,20 @@
+import { CostBenefit } from './cost-benefit.js';
+import { DChoices } from './d-choices.js';
+import { Fifo } from './fifo.js';
+import { Greedy, type TieBreak } from './greedy.js';
+import type { GcPolicy, GcView } from './policy.js';
+
+interface GcEntry {
+  summary: string;
+  create(view: GcView, options: { tieBreak: TieBreak; choices: number }): GcPolicy;
+}
+
+export const GC_POLICIES = {
+  greedy: { summary: 'the fewest valid pages', create: (view, { tieBreak }) => new Greedy(view, tieBreak) },
+  fifo: { summary: 'the block that filled longest ago', create: (view) => new Fifo(view) },
+  'cost-benefit': { summary: 'the highest age x (1 - u) / 2u', create: (view) => new CostBenefit(view) },
+  'd-choices': {
+    summary: 'the emptiest of `choices` random blocks',
+    create: (view, { choices }) => new DChoices(view, choices),
+  },
+} satisfies Record<string, GcEntry>;

@@ -1,0 +1,56 @@
+import type { Nand } from '@flashlab/nand';
+
+/** Bytes for one entry of a mapping table in firmware. */
+export const ENTRY_BYTES = 4;
+
+/** Logical to physical pages. Lookups give `UNMAPPED` for a page with no copy. */
+export interface PageMap {
+  readonly bytes: number;
+  /** For a host read. */
+  lookUp(page: number): number;
+  /** For a host write or trim. Returns the old location. */
+  replace(page: number, location: number): number;
+  /** Without any cost or effect. */
+  peek(page: number): number;
+  /** GC has copied pages to `count` consecutive locations. Their spare words say which. */
+  moved(firstLocation: number, count: number): void;
+  /** GC has finished with a victim. */
+  collected?(): void;
+}
+
+/** The whole map in RAM, for the pages numbered from `firstPage`. */
+export class RamMap implements PageMap {
+  readonly bytes: number;
+  /** Locations plus one, so that untouched memory is an empty map. */
+  private readonly entries: Int32Array;
+
+  constructor(
+    private readonly nand: Nand,
+    pages: number,
+    private readonly firstPage: number = 0,
+  ) {
+    this.entries = new Int32Array(pages);
+    this.bytes = pages * ENTRY_BYTES;
+  }
+
+  lookUp(page: number): number {
+    return this.peek(page);
+  }
+
+  replace(page: number, location: number): number {
+    const old = this.peek(page);
+    this.entries[page - this.firstPage] = location + 1;
+    return old;
+  }
+
+  peek(page: number): number {
+    return this.entries[page - this.firstPage] - 1;
+  }
+
+  moved(firstLocation: number, count: number): void {
+    const { entries, nand, firstPage } = this;
+    for (let location = firstLocation; location < firstLocation + count; location++) {
+      entries[nand.spareOf(location) - firstPage] = location + 1;
+    }
+  }
+}

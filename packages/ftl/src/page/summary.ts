@@ -1,0 +1,35 @@
+import { ratio } from '../ratio.js';
+import type { Placement } from './placement/placement.js';
+
+export type PageCounters = {
+  copies: number;
+  collections: number;
+  idleCollections: number;
+  wearMoves: number;
+  wearCopies: number;
+  laneHostPages: number[];
+  laneCopies: number[];
+  laneCollections: number[];
+};
+
+/** The `ftl` part of a page-mapped scheme's result. Copies count against the stream of the block that they left. */
+export function summarisePages(counters: PageCounters, placement: Placement): Record<string, unknown> {
+  const { copies, collections, idleCollections, wearMoves, wearCopies, laneHostPages, laneCopies, laneCollections } =
+    counters;
+  const streams = laneHostPages.map((hostPages, lane) => ({
+    name: placement.nameOf(lane),
+    hostPages,
+    copies: laneCopies[lane],
+    collections: laneCollections[lane],
+    validPagesPerCollection: ratio(laneCopies[lane], laneCollections[lane]),
+  }));
+  return {
+    copies,
+    collections,
+    validPagesPerCollection: ratio(copies - wearCopies, collections),
+    idleCollections,
+    wearMoves,
+    wearCopies,
+    ...(streams.length > 1 && { streams }),
+  };
+}

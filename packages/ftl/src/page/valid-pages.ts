@@ -1,0 +1,50 @@
+import type { Geometry } from '@flashlab/nand';
+
+/** Which physical pages are valid. One bit each lets GC list a block's valid pages without testing the others. */
+export class ValidPages {
+  readonly perBlock: Int32Array;
+  private readonly bits: Int32Array;
+  private readonly pagesPerBlock: number;
+
+  constructor({ pages, blocks, pagesPerBlock }: Geometry) {
+    this.perBlock = new Int32Array(blocks);
+    this.bits = new Int32Array(Math.ceil(pages / 32));
+    this.pagesPerBlock = pagesPerBlock;
+  }
+
+  add(block: number, page: number): void {
+    this.bits[page >> 5] |= 1 << page;
+    this.perBlock[block]++;
+  }
+
+  addRun(block: number, start: number, count: number): void {
+    const end = start + count;
+    for (let page = start; page < end; page = (page | 31) + 1) this.bits[page >> 5] |= maskFrom(page, end);
+    this.perBlock[block] += count;
+  }
+
+  remove(block: number, page: number): void {
+    this.bits[page >> 5] &= ~(1 << page);
+    this.perBlock[block]--;
+  }
+
+  /** Lists the block's valid pages in order, marks them all invalid, and returns how many there were. */
+  takeAll(block: number, into: Int32Array): number {
+    const { bits } = this;
+    const end = (block + 1) * this.pagesPerBlock;
+    let count = 0;
+    for (let page = block * this.pagesPerBlock; page < end; page = (page | 31) + 1) {
+      let word = bits[page >> 5] & maskFrom(page, end);
+      bits[page >> 5] ^= word;
+      for (; word !== 0; word &= word - 1) into[count++] = (page | 31) - Math.clz32(word & -word);
+    }
+    this.perBlock[block] = 0;
+    return count;
+  }
+}
+
+/** The bits of `page`'s word from `page` up to, but not including, `end`. */
+function maskFrom(page: number, end: number): number {
+  const fromPage = -1 << page;
+  return end > (page | 31) ? fromPage : fromPage & ~(-1 << end);
+}

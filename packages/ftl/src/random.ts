@@ -1,0 +1,7 @@
+import { createHash } from 'node:crypto';
+import seedrandom from 'seedrandom';
+
+/** Uniform numbers in [0, 1). The seed is hashed with the consumer's name, so that no two streams are related. */
+export function randomFor(seed: number | string, consumer: string): () => number {
+  return seedrandom.xor4096(createHash('sha256').update(`${seed}/ftl/${consumer}`).digest('hex'));
+}

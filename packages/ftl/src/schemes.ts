@@ -1,0 +1,68 @@
+import { z } from 'zod';
+import { dftl } from './dftl/dftl.js';
+import { FtlConfigError } from './errors.js';
+import type { DriveShape, Ftl, FtlContext, Scheme } from './ftl.js';
+import { bast } from './hybrid/bast.js';
+import { block } from './hybrid/block.js';
+import { fast } from './hybrid/fast.js';
+import { sbfast } from './hybrid/sbfast.js';
+import { multistream } from './page/multistream.js';
+import { page } from './page/page.js';
+
+export const schemes: readonly Scheme[] = [page, multistream, dftl, block, bast, fast, sbfast];
+
+type Options = Record<string, unknown>;
+
+/** Without a scheme's own word: its data, one block to write in and one to collect into. */
+const ASSUMED_SPARE_BLOCKS = 2;
+
+export function schemeOf(scheme: string | Scheme): Scheme {
+  if (typeof scheme !== 'string') return scheme;
+  const found = schemes.find(({ name }) => name === scheme);
+  if (found) return found;
+  throw new FtlConfigError(`there is no scheme "${scheme}"; there are: ${schemes.map(({ name }) => name).join(', ')}`);
+}
+
+export function resolveOptions(scheme: Scheme, options: Options): Options {
+  const parsed = scheme.options?.safeParse(options);
+  if (!parsed) return options;
+  if (parsed.success) return parsed.data;
+  throw new FtlConfigError(`options of ${scheme.name}:\n${z.prettifyError(parsed.error)}`);
+}
+
+/** The fewest blocks per die that a scheme accepts. */
+export function blocksNeeded(nameOrScheme: string | Scheme, drive: DriveShape, options: Options = {}): number {
+  const scheme = schemeOf(nameOrScheme);
+  return (
+    scheme.blocksNeeded?.(drive, resolveOptions(scheme, options)) ??
+    Math.ceil(drive.logicalPages / drive.dies / drive.pagesPerBlock) + ASSUMED_SPARE_BLOCKS
+  );
+}
+
+function checkDrive(scheme: Scheme, { nand, logicalPages }: FtlContext, options: Options): void {
+  if (!Number.isInteger(logicalPages) || logicalPages < 1) {
+    throw new FtlConfigError(`logicalPages is ${logicalPages}; it must be a whole number, 1 or more`);
+  }
+  const { dies, pagesPerBlock, pageBytes, blocksPerDie } = nand.geometry;
+  const needed = blocksNeeded(scheme, { logicalPages, dies, pagesPerBlock, pageBytes }, options);
+  if (blocksPerDie < needed) {
+    throw new FtlConfigError(
+      `${scheme.name} needs ${needed} blocks per die for ${logicalPages} logical pages, and the drive has ${blocksPerDie}`,
+    );
+  }
+}
+
+/** Builds an FTL on an erased NAND, after checking its options and that the drive has the spare it needs. */
+export function createFtl(nameOrScheme: string | Scheme, context: FtlContext, options: Options = {}): Ftl {
+  const scheme = schemeOf(nameOrScheme);
+  checkDrive(scheme, context, options);
+  return scheme.create(context, resolveOptions(scheme, options));
+}
+
+/** Rebuilds an FTL after a power cut. The NAND must have been created with `serials: true`. */
+export function recoverFtl(nameOrScheme: string | Scheme, context: FtlContext, options: Options = {}): Ftl {
+  const scheme = schemeOf(nameOrScheme);
+  if (!scheme.recover) throw new FtlConfigError(`${scheme.name} offers no recovery`);
+  checkDrive(scheme, context, options);
+  return scheme.recover(context, resolveOptions(scheme, options));
+}

@@ -1,0 +1,93 @@
+import type { Payload } from '@flashlab/nand';
+import type { Ftl, FtlContext } from './ftl.js';
+
+/**
+ * An FTL as a host sees it, in 512-byte sectors. Data is one number per sector, and matters only on a NAND that keeps
+ * payloads. Unwritten and trimmed sectors read as zeros.
+ */
+export class SectorDevice {
+  /** Pages given to the FTL to write. */
+  pagesWritten = 0;
+  /** Those among them that a trim covered only in part, and so rewrote. */
+  pagesRewrittenByTrims = 0;
+  readonly sectors: number;
+  private readonly sectorsPerPage: number;
+  private readonly withPayloads: boolean;
+
+  constructor(
+    private readonly ftl: Ftl,
+    { nand, logicalPages }: Pick<FtlContext, 'nand' | 'logicalPages'>,
+  ) {
+    this.sectorsPerPage = nand.geometry.sectorsPerPage;
+    this.sectors = logicalPages * this.sectorsPerPage;
+    this.withPayloads = nand.keepsPayloads;
+  }
+
+  /** Returns the sectors, or undefined on a NAND without payloads. */
+  read(sector: number, count: number): Payload | undefined {
+    const { sectorsPerPage } = this;
+    let page = this.pageOf(sector, count);
+    const data = this.withPayloads ? new Uint32Array(count) : undefined;
+    for (let done = 0, from = sector - page * sectorsPerPage; done < count; page++, from = 0) {
+      const length = Math.min(count - done, sectorsPerPage - from);
+      const stored = this.ftl.read(page);
+      if (data && stored) data.set(stored.subarray(from, from + length), done);
+      done += length;
+    }
+    return data;
+  }
+
+  write(sector: number, count: number, data?: Payload, stream: number = 0): void {
+    const { sectorsPerPage, ftl } = this;
+    let page = this.pageOf(sector, count);
+    for (let done = 0, from = sector - page * sectorsPerPage; done < count; page++, from = 0) {
+      const length = Math.min(count - done, sectorsPerPage - from);
+      const old = length < sectorsPerPage ? ftl.read(page) : undefined;
+      ftl.write(
+        page,
+        this.withPayloads ? this.overlay(old, from, length, data?.subarray(done, done + length)) : undefined,
+        stream,
+      );
+      this.pagesWritten++;
+      done += length;
+    }
+    ftl.finishRequest?.();
+  }
+
+  trim(sector: number, count: number): void {
+    const { sectorsPerPage, ftl } = this;
+    let page = this.pageOf(sector, count);
+    for (let done = 0, from = sector - page * sectorsPerPage; done < count; page++, from = 0) {
+      const length = Math.min(count - done, sectorsPerPage - from);
+      done += length;
+      if (length === sectorsPerPage) {
+        ftl.trim(page);
+        continue;
+      }
+      const old = ftl.read(page);
+      if (!old) continue;
+      ftl.write(page, this.withPayloads ? this.overlay(old, from, length, undefined) : undefined, 0);
+      this.pagesWritten++;
+      this.pagesRewrittenByTrims++;
+    }
+    ftl.finishRequest?.();
+  }
+
+  /** A new page: the old one, with `length` sectors replaced by `part` or by zeros. */
+  private overlay(old: Payload | undefined, from: number, length: number, part: Payload | undefined): Payload {
+    const merged = old ? old.slice() : new Uint32Array(this.sectorsPerPage);
+    if (part) merged.set(part, from);
+    else merged.fill(0, from, from + length);
+    return merged;
+  }
+
+  private pageOf(sector: number, count: number): number {
+    const whole = Math.floor(sector) === sector && Math.floor(count) === count;
+    if (!(whole && sector >= 0 && count >= 0 && sector + count <= this.sectors)) this.refuse(sector, count);
+    return (sector / this.sectorsPerPage) | 0;
+  }
+
+  private refuse(sector: number, count: number): never {
+    throw new RangeError(`${count} sectors from sector ${sector} do not lie within the device's ${this.sectors}`);
+  }
+}
