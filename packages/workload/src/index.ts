@@ -1,1 +1,31 @@
+export { type ArrivalOptions, withArrivals } from './arrivals.js';
+export { type Warn, WorkloadError } from './errors.js';
+export { hotcold, lab, readers, sequential, substreams, uniform, zipf } from './generators/functions.js';
+export type { Target } from './generators/generator.js';
+export { mix } from './mix.js';
+export { type PlanOptions, planWorkload, type WorkloadPlan } from './plan.js';
+export {
+  readableFormats,
+  readTrace,
+  type Trace,
+  type TraceOptions,
+  traceFiles,
+  traceOptionsSchema,
+} from './read/trace.js';
 export { NO_RUN, Op, type OpName, type Request, RequestBatch, SECTOR_BYTES } from './request.js';
+export { mapTracePaths, type WorkloadSpec, workloadKinds, workloadSchema } from './spec.js';
+export { measure, statsOptionsSchema, type WorkloadStats } from './stats/stats.js';
+export { filter, phases, reorder, repeat, scaleTime, shift, slice } from './transforms.js';
+export {
+  bytesOf,
+  type Duration,
+  durationSchema,
+  formatBytes,
+  nanosecondsOf,
+  pageSizeSchema,
+  type Size,
+  sizeSchema,
+  volumeSchema,
+} from './units.js';
+export { Workload } from './workload.js';
+export { type FormatOptions, formatTrace, writableFormats } from './write/format-trace.js';

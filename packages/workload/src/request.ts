@@ -1,9 +1,12 @@
 export const SECTOR_BYTES = 512;
 
+/** A longer request is taken for damage. Linux's own traces cannot hold one. */
+export const MAX_REQUEST_BYTES = 2 ** 32;
+
 /** Operation codes, as a batch stores them. */
 export const Op = { read: 0, write: 1, trim: 2, flush: 3 } as const;
 export type OpName = keyof typeof Op;
-export const OP_NAMES: readonly OpName[] = ['read', 'write', 'trim', 'flush'];
+export const OP_NAMES = ['read', 'write', 'trim', 'flush'] as const;
 
 /** The `run` of a request that belongs to no sequential sub-stream. */
 export const NO_RUN = -1;
@@ -44,5 +47,25 @@ export class RequestBatch {
     this.stream = new Int32Array(capacity);
     this.run = new Float64Array(capacity).fill(NO_RUN);
     this.volume = new Int32Array(capacity);
+  }
+
+  /** Makes it `size` plain requests: no time, stream, run or volume. */
+  reset(size: number): void {
+    this.size = size;
+    this.timeNs.fill(0);
+    this.stream.fill(0);
+    this.run.fill(NO_RUN);
+    this.volume.fill(0);
+  }
+
+  /** Sets request `to` from request `from` of `source`, which may be this batch. */
+  copy(to: number, source: RequestBatch, from: number): void {
+    this.op[to] = source.op[from];
+    this.offsetBytes[to] = source.offsetBytes[from];
+    this.lengthBytes[to] = source.lengthBytes[from];
+    this.timeNs[to] = source.timeNs[from];
+    this.stream[to] = source.stream[from];
+    this.run[to] = source.run[from];
+    this.volume[to] = source.volume[from];
   }
 }

@@ -1,0 +1,98 @@
+import { type Warn, WorkloadError } from './errors.js';
+import { changedOnTheWay, compact, relocate, Survey, wrap } from './fit.js';
+import { type CommonOptions, finish, type Space } from './generators/generator.js';
+import { lengthOf, limit } from './limit.js';
+import type { Seed } from './random.js';
+import { subRange } from './range.js';
+import { readTrace, type TraceOptions, traceOptionsSchema } from './read/trace.js';
+import type { TraceSpec } from './spec.js';
+import { filter } from './transforms.js';
+import { bytesOf, formatBytes } from './units.js';
+import type { Workload } from './workload.js';
+
+/** A trace that has been walked once, and can now be placed on a drive. */
+export class TracePlan {
+  private readonly source: Workload;
+  private readonly survey: Survey;
+  private readonly name: string;
+
+  /** @param sizing whether the drive has no capacity yet, which makes compaction the default */
+  constructor(
+    private readonly spec: TraceSpec,
+    seed: Seed,
+    private readonly regionBytes: number,
+    private readonly sizing: boolean,
+    private readonly warn: Warn,
+  ) {
+    const options = Object.entries(spec).filter(([key]) => key in traceOptionsSchema.shape);
+    this.name = spec.path === '-' ? 'stdin' : spec.path;
+    if (/x\s*$/i.test(String(spec.volume))) {
+      throw new WorkloadError(
+        `${this.name}: a trace's \`volume\` is a size, as capacities may depend on it; to repeat it, use transforms: [{repeat: N}]`,
+      );
+    }
+    const whole = readTrace(spec.path, Object.fromEntries(options) as TraceOptions);
+    const chosen = spec.ops ? filter(whole, { ops: spec.ops }) : whole;
+    const length = lengthOf(spec, 0);
+    this.source = finish(length ? limit(chosen, length) : chosen, spec as CommonOptions, seed);
+    this.survey = new Survey(this.source, warn, this.fit === 'wrap' ? undefined : regionBytes);
+    if (this.survey.ends.size === 0)
+      throw new WorkloadError(`${this.name}: no request is left after \`ops\` and the transforms`);
+  }
+
+  private get fit(): TraceSpec['fit'] {
+    return this.spec.fit ?? (this.sizing ? 'compact' : undefined);
+  }
+
+  private get packedBytes(): number {
+    return this.survey.regions.size * this.regionBytes;
+  }
+
+  /** The capacity that it asks for, or undefined if it adapts to any. */
+  get neededBytes(): number | undefined {
+    const { start = 0, size } = this.spec.range ?? {};
+    if (this.fit === 'wrap' || `${start}${size}`.includes('%')) return undefined;
+    return bytesOf(start) + (size === undefined ? this.packedBytes : bytesOf(size));
+  }
+
+  place(whole: Space): Workload {
+    const { source, survey, name, regionBytes, warn, packedBytes } = this;
+    const range = subRange(whole, this.spec.range, whole.pageBytes);
+    const room = formatBytes(range.sizeBytes);
+    const { starts, totalBytes } = survey.endToEnd(regionBytes);
+    if (this.fit === 'compact') {
+      if (packedBytes > range.sizeBytes) {
+        throw new WorkloadError(
+          `${name}: packed, it still needs ${formatBytes(packedBytes)}, and has ${room}; use a larger drive or \`fit: wrap\``,
+        );
+      }
+      const moved = starts.size > 1 || totalBytes > packedBytes;
+      const volumes = starts.size > 1 ? ` in ${starts.size} volumes` : '';
+      if (moved) {
+        warn(
+          `${name}: addresses were remapped. The ${survey.regions.size} region(s) of ${formatBytes(regionBytes)} that it touches${volumes} were packed together in order.`,
+        );
+      }
+      return compact(source, survey, regionBytes, range.startBytes);
+    }
+    if (totalBytes <= range.sizeBytes) {
+      if (starts.size > 1) warn(`${name}: its ${starts.size} volumes were laid end to end.`);
+      return relocate(
+        source,
+        (volume, offsetBytes) => range.startBytes + (starts.get(volume) ?? changedOnTheWay()) + offsetBytes,
+      );
+    }
+    if (this.fit === 'wrap') {
+      warn(
+        `${name}: addresses were wrapped from ${formatBytes(totalBytes)} into ${room}, so unrelated data may share them.`,
+      );
+      return wrap(source, survey, range, {
+        pageBytes: whole.pageBytes,
+        blockBytes: whole.pageBytes * whole.pagesPerBlock,
+      });
+    }
+    throw new WorkloadError(
+      `${name}: its addresses span ${formatBytes(totalBytes)}, and the drive has ${room}. Choose \`fit: compact\` (needs ${formatBytes(packedBytes)}) or \`fit: wrap\`, or give no capacity`,
+    );
+  }
+}

@@ -1,0 +1,38 @@
+import { WorkloadError } from '../../errors.js';
+import { type Column, column, columnFormat } from '../column-format.js';
+import { TIME_UNITS, type TimeUnit } from '../fields.js';
+import { ANYTHING } from '../format.js';
+
+const named = (names: string, role: Column['role'], optional: boolean): Column => ({
+  ...column(names, ANYTHING, role),
+  optional,
+});
+const unitIn = (name: string | undefined): string | undefined => /\((.*)\)/.exec(name ?? '')?.[1].toLowerCase();
+
+export const wpa = columnFormat({
+  name: 'wpa',
+  summary: 'a Disk Usage table exported from Windows Performance Analyzer',
+  columns: [
+    named('IO Type', 'op', false),
+    named('Min Offset|Byte Offset', 'offset', false),
+    named('Size', 'length', true),
+    named('Max Offset', 'last', true),
+    named('Init Time|Start Time|Complete Time', 'time', true),
+    named('Disk', 'volume', true),
+  ],
+  timeUnit: 's',
+  offsetUnit: 'bytes',
+  lengthUnit: 'bytes',
+  localised: true,
+  // Its columns vary, so only the header can say what they are.
+  fits: () => false,
+  adapt(layout, { header }) {
+    if (!header) throw new WorkloadError('a WPA export needs its header, with "IO Type" and "Min Offset"');
+    const { time = -1, length = -1 } = layout.columns;
+    const timeUnit = unitIn(header[time])?.replace(/^\W+s$/, 'us') ?? 's';
+    if (Object.hasOwn(TIME_UNITS, timeUnit)) layout.timeUnit = timeUnit as TimeUnit;
+    // A size in KB or MB is rounded; the two offsets are exact.
+    if (!['b', 'bytes', undefined].includes(unitIn(header[length]))) layout.columns.length = undefined;
+    return [];
+  },
+});

@@ -1,0 +1,86 @@
+// Most formats are one request a row, and differ only in columns, units and op codes. This reads all of those.
+import { WorkloadError } from '../errors.js';
+import { NO_RUN, Op, SECTOR_BYTES } from '../request.js';
+import { bytesOf, type Size } from '../units.js';
+import type { Collector } from './collector.js';
+import { BadRow, Fields, Meanings, refuse, TIME_UNITS, type TimeUnit } from './fields.js';
+import { type OpRules, opInterpreter, SKIP } from './op-codes.js';
+import type { Rows } from './rows.js';
+
+/** `host` and `volume` together name a volume. `last` is the request's last byte, in place of a length. */
+export const ROLES = ['time', 'op', 'offset', 'length', 'last', 'host', 'volume', 'stream', 'run'] as const;
+export type Role = (typeof ROLES)[number];
+
+export interface Layout {
+  /** From 0. A negative one counts from the end of the row. */
+  columns: Partial<Record<Role, number>>;
+  leastFields: number;
+  mostFields: number;
+  timeUnit: TimeUnit;
+  offsetUnit: Size;
+  lengthUnit: Size;
+  ownOps: OpRules;
+  userOps: OpRules;
+  localised: boolean;
+}
+
+function unitBytes(unit: Size): number {
+  const bytes = unit === 'sectors' ? SECTOR_BYTES : bytesOf(unit === 'bytes' ? 1 : unit);
+  if (bytes === 0) throw new WorkloadError('a unit of 0 bytes makes every address 0');
+  return bytes;
+}
+
+function volumeReader(rows: Rows, collector: Collector): (host: number, volume: number) => number {
+  const volumesOf = (prefix: string): Meanings<number> =>
+    new Meanings(rows, (text) => {
+      if (text === '') refuse('volume', text, '');
+      const number = /^\d+(\.0+)?$/.test(text) ? Number(text) : Number.NaN;
+      return collector.volumeNamed(`${prefix}${Number.isSafeInteger(number) ? number : text.toLowerCase()}`, number);
+    });
+  const plain = volumesOf('');
+  const hosts = new Meanings(rows, (text) => volumesOf(`${text.toLowerCase()}:`));
+  return (host, volume) => {
+    if (volume === ABSENT) return collector.volumeNamed('0', 0);
+    return (host === ABSENT ? plain : hosts.of(host)).of(volume);
+  };
+}
+
+const ABSENT = 2 ** 20;
+
+export function layoutReader(layout: Layout, rows: Rows, collector: Collector): () => void {
+  const { leastFields, mostFields } = layout;
+  const [time, op, offset, length, last, host, volume, stream, run] = ROLES.map(
+    (role) => layout.columns[role] ?? ABSENT,
+  );
+  const [offsetUnit, lengthUnit] = [unitBytes(layout.offsetUnit), unitBytes(layout.lengthUnit)];
+  const power = TIME_UNITS[layout.timeUnit];
+  const fields = new Fields(rows, layout.localised);
+  const ops = new Meanings(rows, opInterpreter(layout.ownOps, layout.userOps));
+  const volumeOf = volumeReader(rows, collector);
+  const at = (column: number): number => (column < 0 ? rows.count + column : column);
+  return () => {
+    if (rows.count > mostFields)
+      throw new BadRow(`has ${rows.count} fields, where at most ${mostFields} were expected`);
+    const code = op === ABSENT ? Op.write : ops.of(at(op));
+    if (code === SKIP) {
+      collector.leaveOut('whose op is no request');
+      return;
+    }
+    if (rows.count < leastFields) throw new BadRow(`has ${rows.count} field(s), where ${leastFields} were expected`);
+    let [offsetBytes, lengthBytes] = [0, 0];
+    if (code !== Op.flush) {
+      offsetBytes = fields.whole(at(offset), 'offset') * offsetUnit;
+      if (length !== ABSENT) lengthBytes = fields.whole(at(length), 'length') * lengthUnit;
+      else lengthBytes = fields.whole(last, 'last offset') + 1 - offsetBytes;
+      if (lengthBytes < 0) refuse('last offset', rows.text(last), 'is before the first');
+    }
+    const streamId = rows.isEmpty(stream) ? 0 : fields.whole(stream, 'stream');
+    if (streamId >= 2 ** 31) refuse('stream', rows.text(stream), 'is too large');
+    const runLabel = rows.isEmpty(run) ? NO_RUN : fields.whole(run, 'run');
+    if (time !== ABSENT) {
+      fields.time(time, power);
+      collector.stamp(fields.seconds, fields.nanoseconds);
+    }
+    collector.add(code, offsetBytes, lengthBytes, volumeOf(at(host), at(volume)), streamId, runLabel);
+  };
+}

@@ -1,0 +1,71 @@
+import { z } from 'zod';
+import { commonFields } from './generators/generator.js';
+import { GENERATORS } from './generators/table.js';
+import { mixFields } from './mix.js';
+import { traceOptionsSchema } from './read/trace.js';
+import { opsSchema } from './transforms.js';
+
+const traceSpec = z.strictObject({
+  kind: z.literal('trace'),
+  path: z.string().min(1).describe('the trace file; - is standard input'),
+  ops: opsSchema.optional().describe('replay only these operations'),
+  fit: z.enum(['compact', 'wrap']).optional().describe('pack the regions that it touches, or fold its addresses'),
+  ...traceOptionsSchema.shape,
+  ...commonFields,
+});
+
+type Generators = typeof GENERATORS;
+type GeneratorSpec = {
+  [Kind in keyof Generators]: { kind: Kind } & z.input<Generators[Kind]['options']>;
+}[keyof Generators];
+type Common = z.input<z.ZodObject<typeof commonFields>>;
+export type TraceSpec = z.input<typeof traceSpec>;
+
+/** A workload as data: the `workload` key of a scenario. */
+export type WorkloadSpec =
+  | GeneratorSpec
+  | TraceSpec
+  | ({ kind: 'mix'; parts: WorkloadSpec[] } & z.input<z.ZodObject<typeof mixFields>> & Common)
+  | ({ kind: 'phases'; parts: WorkloadSpec[] } & Common);
+
+const parts = z
+  .array(z.lazy(() => workloadSchema))
+  .min(1)
+  .describe('a list of workloads');
+
+interface Kind {
+  name: string;
+  summary: string;
+  options: z.ZodObject;
+}
+
+export const workloadKinds: readonly Kind[] = [
+  ...Object.values(GENERATORS).map(({ name, summary, options }) => ({ name, summary, options })),
+  {
+    name: 'mix',
+    summary: 'several workloads interleaved',
+    options: z.strictObject({ parts, ...mixFields, ...commonFields }),
+  },
+  {
+    name: 'phases',
+    summary: 'several workloads, one after another',
+    options: z.strictObject({ parts, ...commonFields }),
+  },
+  { name: 'trace', summary: 'a trace file', options: traceSpec.omit({ kind: true }) },
+];
+
+const [first, ...others] = workloadKinds.map(({ name, summary, options }) =>
+  z.strictObject({ kind: z.literal(name), ...options.shape }).describe(summary),
+);
+
+/** Its output has every default filled in, and is valid input again. */
+export const workloadSchema = z.discriminatedUnion('kind', [first, ...others]) as unknown as z.ZodType<
+  WorkloadSpec,
+  WorkloadSpec
+>;
+
+/** The same workload with each trace's path changed. */
+export function mapTracePaths(spec: WorkloadSpec, change: (path: string) => string): WorkloadSpec {
+  if (spec.kind === 'trace') return { ...spec, path: change(spec.path) };
+  return 'parts' in spec ? { ...spec, parts: spec.parts.map((part) => mapTracePaths(part, change)) } : spec;
+}
