@@ -1,0 +1,223 @@
+import { type PrefetchOptions, resolveOptions } from './options.js';
+import type { Policy, PolicyView } from './policies/policy.js';
+import { POLICIES } from './policies/table.js';
+import { ReadBuffer, Slot } from './read-buffer.js';
+import { Counts, type PrefetchResults, resultsOf } from './results.js';
+import type { Store } from './store.js';
+
+/** Gets the units that the read touches, in order, or the error of one that could not be fetched. */
+export type ReadCallback<Data> = (units: Data[], failure?: { error: unknown }) => void;
+
+class Read<Data> {
+  /** Fetches to wait for, plus one while it is still being issued. */
+  pending = 1;
+  failure: { error: unknown } | undefined = undefined;
+
+  constructor(
+    readonly firstUnit: number,
+    readonly units: Data[],
+    readonly callback: ReadCallback<Data>,
+  ) {}
+}
+
+/** A unit in the buffer or on its way. Entries are recycled with their callbacks, so a fetch allocates nothing. */
+class Entry<Data> extends Slot {
+  data: Data | undefined = undefined;
+  lane = 0;
+  fetching = false;
+  buffered = false;
+  /** Prefetched, and not yet read. */
+  unread = false;
+  readonly waiting: Read<Data>[] = [];
+  readonly done: (data: Data) => void;
+  readonly fail: (error: unknown) => void;
+
+  constructor(settle: (entry: Entry<Data>, data: Data | undefined, failure?: { error: unknown }) => void) {
+    super();
+    this.done = (data) => settle(this, data);
+    this.fail = (error) => settle(this, undefined, { error });
+  }
+}
+
+/** A read buffer with read-ahead, over any store. */
+export class Prefetcher<Data> {
+  private readonly buffer: ReadBuffer<Entry<Data>>;
+  private readonly policy: Policy;
+  /** Fetches under way on each lane. */
+  private readonly busy: Int32Array;
+  private readonly spare: Entry<Data>[] = [];
+  private readonly missing: number[] = [];
+  private readonly parallelism: number;
+  private busyLanes = 0;
+  private counts = new Counts();
+  private current: Read<Data> | undefined = undefined;
+  private inPolicy = false;
+
+  constructor(
+    private readonly store: Store<Data>,
+    options: PrefetchOptions = {},
+  ) {
+    const resolved = resolveOptions(options);
+    const { unitBytes, lanes = 1, parallelism = lanes } = store;
+    this.parallelism = parallelism;
+    const bufferUnits = Math.floor(resolved.bufferBytes / unitBytes);
+    this.busy = new Int32Array(lanes);
+    this.buffer = new ReadBuffer(bufferUnits, resolved.replacement === 'lru', (entry, evicted) =>
+      this.left(entry, evicted),
+    );
+    const view: PolicyView = {
+      unitBytes,
+      bufferUnits,
+      parallelism,
+      fetchWithRead: (unit) => void (this.isWanted(unit) && this.fetch(unit, this.current, true)),
+      fetchIfIdle: (unit) => this.fetchIfIdle(unit),
+    };
+    this.policy = POLICIES[resolved.policy].create(view, resolved);
+  }
+
+  /** Resolves to the units that the range touches, in order. */
+  read(offsetBytes: number, lengthBytes: number): Promise<Data[]> {
+    return new Promise((resolve, reject) => {
+      this.submit(offsetBytes, lengthBytes, (units, failure) => (failure ? reject(failure.error) : resolve(units)));
+    });
+  }
+
+  /** `read` without a promise, for simulated time. The callback may come before this returns. */
+  submit(offsetBytes: number, lengthBytes: number, callback: ReadCallback<Data>): void {
+    const { store, missing, counts } = this;
+    const endBytes = offsetBytes + lengthBytes;
+    if (!(offsetBytes >= 0 && lengthBytes >= 0 && endBytes <= store.units * store.unitBytes)) {
+      throw new RangeError(
+        `${lengthBytes} bytes from ${offsetBytes} do not lie within the store's ${store.units * store.unitBytes}`,
+      );
+    }
+    const firstUnit = Math.floor(offsetBytes / store.unitBytes);
+    const count = lengthBytes > 0 ? Math.ceil(endBytes / store.unitBytes) - firstUnit : 0;
+    const read = new Read(firstUnit, new Array<Data>(count), callback);
+    // Hits are taken first, so that the read's own fetches cannot evict them.
+    missing.length = 0;
+    for (let unit = firstUnit; unit < firstUnit + count; unit++) if (!this.takeHit(unit, read)) missing.push(unit);
+    counts.reads++;
+    counts.unitMisses += missing.length;
+    if (missing.length === 0) counts.readHits++;
+    this.current = read;
+    this.inPolicy = true;
+    for (const unit of missing) this.fetch(unit, read, false);
+    if (count > 0) this.policy.onRead(offsetBytes, endBytes, missing.length > 0);
+    this.inPolicy = false;
+    this.release(read);
+  }
+
+  /** Call it for every write and trim, at the moment when a fetch would begin to see the new data. */
+  invalidate(offsetBytes: number, lengthBytes: number): void {
+    const { unitBytes } = this.store;
+    if (lengthBytes > 0)
+      this.buffer.drop(Math.floor(offsetBytes / unitBytes), Math.ceil((offsetBytes + lengthBytes) / unitBytes));
+  }
+
+  /** Announces a coming read, in order. Only `lookahead` listens. */
+  foresee(offsetBytes: number, lengthBytes: number): void {
+    if (lengthBytes > 0) this.policy.foresee?.(offsetBytes, offsetBytes + lengthBytes);
+  }
+
+  results(): PrefetchResults {
+    return resultsOf(this.counts, this.store.unitBytes);
+  }
+
+  /** Starts the results anew, as after a warm-up. The buffer and what the policy has learnt stay. */
+  resetResults(): void {
+    this.counts = new Counts();
+    for (const entry of this.buffer.values()) entry.unread = false;
+  }
+
+  private takeHit(unit: number, read: Read<Data>): boolean {
+    const entry = this.buffer.get(unit);
+    if (!entry) return false;
+    this.buffer.used(entry);
+    this.counts.unitHits++;
+    if (entry.unread) {
+      entry.unread = false;
+      this.counts.prefetchedUnitsUsed++;
+    }
+    if (entry.fetching) this.wait(read, entry);
+    else read.units[unit - read.firstUnit] = entry.data as Data;
+    return true;
+  }
+
+  private isWanted(unit: number): boolean {
+    return unit < this.store.units && !this.buffer.get(unit);
+  }
+
+  private laneOf(unit: number): number {
+    return this.store.laneOf?.(unit) ?? unit % this.busy.length;
+  }
+
+  private fetchIfIdle(unit: number): boolean {
+    if (!this.isWanted(unit)) return true;
+    if (this.busyLanes >= this.parallelism || this.busy[this.laneOf(unit)] > 0) return false;
+    this.counts.unitsPrefetchedInBackground++;
+    this.fetch(unit, undefined, true);
+    return true;
+  }
+
+  private fetch(unit: number, read: Read<Data> | undefined, ahead: boolean): void {
+    const entry = this.spare.pop() ?? new Entry<Data>((...outcome) => this.settle(...outcome));
+    entry.unit = unit;
+    entry.lane = this.laneOf(unit);
+    entry.fetching = entry.buffered = true;
+    entry.unread = ahead;
+    if (ahead) this.counts.unitsPrefetched++;
+    if (read) this.wait(read, entry);
+    if (this.busy[entry.lane]++ === 0) this.busyLanes++;
+    this.buffer.add(entry);
+    try {
+      this.store.fetch(unit, entry.done, entry.fail);
+    } catch (error) {
+      entry.fail(error);
+    }
+  }
+
+  private wait(read: Read<Data>, entry: Entry<Data>): void {
+    read.pending++;
+    entry.waiting.push(read);
+  }
+
+  private settle(entry: Entry<Data>, data: Data | undefined, failure?: { error: unknown }): void {
+    const { unit, waiting } = entry;
+    if (failure && entry.buffered) this.buffer.drop(unit, unit + 1);
+    entry.data = data;
+    if (--this.busy[entry.lane] === 0) this.busyLanes--;
+    let finished = false;
+    // A callback may submit a read that joins this very list, so the entry counts as fetching until it is empty.
+    for (let index = 0; index < waiting.length; index++) {
+      const read = waiting[index];
+      const position = unit - read.firstUnit;
+      // Read-ahead that fails is no failure of the read that waited for it.
+      if (position < read.units.length) {
+        read.units[position] = data as Data;
+        read.failure ??= failure;
+      }
+      finished = this.release(read) || finished;
+    }
+    waiting.length = 0;
+    entry.fetching = false;
+    if (!entry.buffered) this.spare.push(entry);
+    // The end of a read often brings the next at once, which should find the lane free.
+    if (finished || this.inPolicy) return;
+    this.inPolicy = true;
+    this.policy.onIdle?.();
+    this.inPolicy = false;
+  }
+
+  private release(read: Read<Data>): boolean {
+    if (--read.pending > 0) return false;
+    read.callback(read.units, read.failure);
+    return true;
+  }
+
+  private left(entry: Entry<Data>, evicted: boolean): void {
+    entry.buffered = false;
+    if (entry.unread && evicted) this.counts.evictionsBeforeUse++;
+    if (!entry.fetching) this.spare.push(entry);
+  }
+}

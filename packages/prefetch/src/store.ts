@@ -1,0 +1,14 @@
+/** What the prefetcher reads from. `Data` is whatever one unit holds. */
+export interface Store<Data> {
+  /** The grain of every fetch. */
+  readonly unitBytes: number;
+  readonly units: number;
+  /** How many fetches can run side by side, as the dies of a drive can. Default: 1. */
+  readonly lanes?: number;
+  /** How many busy lanes saturate what they share, such as a bus. Default: `lanes`. */
+  readonly parallelism?: number;
+  /** Default: the unit's number mod `lanes`. */
+  laneOf?(unit: number): number;
+  /** Must call one of the two, once, now or later. */
+  fetch(unit: number, done: (data: Data) => void, fail: (error: unknown) => void): void;
+}
