@@ -71,8 +71,12 @@ export interface Scheme<Options = Record<string, unknown>> {
   options?: z.ZodType<Options>;
   /** The order that the NAND gets unless the device says otherwise. Default: `sequential`. */
   programOrder?: ProgramOrder;
+  /** Whether a scheme that prefers `any` order can also keep to `sequential`. */
+  alsoInOrder?: boolean;
   /** The fewest blocks per die with which the scheme always makes progress. */
   blocksNeeded?(drive: DriveShape, options: Options): number;
+  /** The simulator's own memory for each logical page, so that too large a drive is refused up front. Default: 4. */
+  bytesPerPage?(options: Options): number;
   /** Starts on an erased NAND. */
   create(context: FtlContext, options: Options): Ftl;
   /** Starts on a NAND that lost power, from its spare areas alone. */

@@ -92,8 +92,7 @@ export class Nand {
     this.counts.reads++;
     this.clock?.read(this.geometry.dieOf(this.geometry.blockOf(page)));
     if (this.cells[page] <= ERASED) return undefined;
-    const { sectorsPerPage } = this.geometry;
-    return this.payloads?.slice(page * sectorsPerPage, (page + 1) * sectorsPerPage) ?? NO_PAYLOAD;
+    return this.payloadOf(page)?.slice() ?? NO_PAYLOAD;
   }
 
   /**
@@ -111,8 +110,7 @@ export class Nand {
     if (this.detailed && this.interrupted('read', from)) throw new PowerLoss(`power failed in a copy of page ${from}`);
     this.counts.reads++;
     const { geometry } = this;
-    const data = this.payloads?.subarray(from * geometry.sectorsPerPage, (from + 1) * geometry.sectorsPerPage);
-    const block = this.place(to, this.cells[from] - 1, data);
+    const block = this.place(to, this.cells[from] - 1, this.payloadOf(from));
     this.counts.copies++;
     this.clock?.copy(geometry.dieOf(geometry.blockOf(from)), geometry.dieOf(block), 1);
   }
@@ -178,6 +176,12 @@ export class Nand {
   /** The spare word, or a negative number unless programmed. It comes with the page's read, so it costs nothing. */
   spareOf(page: number): number {
     return this.cells[page] - 1;
+  }
+
+  /** For checkers: a programmed page's contents, at no cost and not copied. An FTL must use `read`. */
+  payloadOf(page: number): Payload | undefined {
+    const { sectorsPerPage } = this.geometry;
+    return this.payloads?.subarray(page * sectorsPerPage, (page + 1) * sectorsPerPage);
   }
 
   /** The serial number in a programmed page's spare area: later programs have higher ones. */

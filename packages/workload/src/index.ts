@@ -13,7 +13,7 @@ export {
   traceOptionsSchema,
 } from './read/trace.js';
 export { NO_RUN, Op, type OpName, type Request, RequestBatch, SECTOR_BYTES } from './request.js';
-export { mapTracePaths, type WorkloadSpec, workloadKinds, workloadSchema } from './spec.js';
+export { mapTraces, type WorkloadSpec, workloadKinds, workloadSchema } from './spec.js';
 export { measure, statsOptionsSchema, type WorkloadStats } from './stats/stats.js';
 export { filter, phases, reorder, repeat, scaleTime, shift, slice } from './transforms.js';
 export {

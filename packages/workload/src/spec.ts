@@ -64,8 +64,8 @@ export const workloadSchema = z.discriminatedUnion('kind', [first, ...others]) a
   WorkloadSpec
 >;
 
-/** The same workload with each trace's path changed. */
-export function mapTracePaths(spec: WorkloadSpec, change: (path: string) => string): WorkloadSpec {
-  if (spec.kind === 'trace') return { ...spec, path: change(spec.path) };
-  return 'parts' in spec ? { ...spec, parts: spec.parts.map((part) => mapTracePaths(part, change)) } : spec;
+/** The same workload with each of its traces changed. */
+export function mapTraces(spec: WorkloadSpec, change: (trace: TraceSpec) => TraceSpec): WorkloadSpec {
+  if (spec.kind === 'trace') return change(spec);
+  return 'parts' in spec ? { ...spec, parts: spec.parts.map((part) => mapTraces(part, change)) } : spec;
 }

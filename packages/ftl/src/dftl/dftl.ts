@@ -139,5 +139,7 @@ export const dftl: Scheme<Options> = {
   blocksNeeded: (drive, options) =>
     pageMappedBlocksNeeded(drive, options.separateCopies ? 2 : 1, options.reserveBlocks) +
     translationBlocksPerDie(drive, options),
+  // Two tables over all pages, and 26 bytes for each cached entry.
+  bytesPerPage: (options) => 8 + 26 * (typeof options.cacheEntries === 'number' ? 0 : entriesOf(options, 1e6) / 1e6),
   create: (context, options) => new Dftl(context, options),
 };

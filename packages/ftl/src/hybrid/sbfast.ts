@@ -145,6 +145,7 @@ export const sbfast: Scheme<Options> = {
   summary: 'hybrid: FAST with several sequential log blocks, opened at sub-block headers',
   options: sbfastOptions,
   programOrder: 'any',
+  alsoInOrder: true,
   blocksNeeded: (drive, options) => hybridBlocksNeeded(drive, options.sequentialLogBlocks + options.randomLogBlocks),
   create: (context, options) =>
     new HybridFtl(context, (die) => new Sbfast(die, options), {

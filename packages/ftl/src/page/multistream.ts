@@ -40,6 +40,7 @@ export const multistream: Scheme<Options> = {
   options: multistreamOptions,
   blocksNeeded: (drive, options) =>
     pageMappedBlocksNeeded(drive, PLACEMENTS[options.placement].lanes(options), reserveOf(options)),
+  bytesPerPage: ({ placement }) => (placement === 'sepbit' ? 12 : 4),
   create,
   recover: (context, options) => recoverPageMapped(context, () => create(context, options)),
 };

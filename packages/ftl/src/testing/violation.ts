@@ -1,0 +1,21 @@
+export type Invariant =
+  | 'read-back'
+  | 'mapping consistency'
+  | 'valid-page conservation'
+  | "NAND's rules"
+  | 'program accounting'
+  | 'bounded work'
+  | 'termination'
+  | 'no exception';
+
+/** An FTL broke an invariant. The message names the page, what was expected and what was found. */
+export class Violation extends Error {
+  override readonly name = 'Violation';
+
+  constructor(
+    readonly invariant: Invariant,
+    readonly detail: string,
+  ) {
+    super(`${invariant}: ${detail}`);
+  }
+}
