@@ -10,3 +10,15 @@ export class InputError extends Error {
 export function isBadInput(error: unknown): boolean {
   return (error as { code?: unknown } | undefined)?.code === BAD_INPUT;
 }
+
+/** A fault at a key of a scenario. Whoever read the scenario from a file can add the line. */
+export class KeyError extends InputError {
+  constructor(
+    readonly path: readonly (string | number)[],
+    cause: string,
+  ) {
+    super(path.length > 0 ? `${path.join('.')}: ${cause}` : cause);
+  }
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

@@ -1,4 +1,4 @@
 export { GeometryError, NandError, PowerLoss } from './errors.js';
-export { Geometry, type GeometryOptions } from './geometry.js';
+export { Geometry, type GeometryOptions, MAX_PAGES } from './geometry.js';
 export { Nand, type NandObserver, type NandOptions, type Payload, type ProgramOrder } from './nand.js';
 export type { Clock, Phase, PhaseObserver, Timing } from './timing/clock.js';

@@ -1,5 +1,83 @@
-import type { Command } from 'commander';
+import { workloadKinds } from '@flashlab/workload';
+import { type Command, Option } from 'commander';
+import type { Data } from '../data.js';
+import { InputError } from '../errors.js';
+import { statOf } from '../output/files.js';
+import { factsText, warn } from '../output/print.js';
+import { checkScenario } from '../scenario/check.js';
+import { DevicePlan } from '../scenario/device.js';
+import { inputsOf } from '../scenario/inputs.js';
+import { parseValue } from '../scenario/override.js';
+import { suggest } from '../scenario/parse.js';
+import { planRequests } from '../scenario/plan.js';
+import { addSchemaFlags } from './flags.js';
+import { addBasicFlags, applyBasicFlags, openScenario, setAll } from './scenario-flags.js';
+import { addTraceOutputFlags, FORMAT_NAMES, writeTrace } from './trace-output.js';
 
-export function define(command: Command): void {
-  command.action(() => command.error('gen is not available yet'));
+const KINDS = workloadKinds.filter(({ name }) => name !== 'trace');
+
+function addFlags(command: Command): void {
+  addTraceOutputFlags(command);
+  command
+    .option('--format <format>', FORMAT_NAMES, 'native')
+    .addOption(new Option('--to <format>').hideHelp())
+    .option('--capacity <size>', "the address space (default: the drive's, 896 MiB)")
+    .option('--page-size <size>', "(default: the drive's, 4 KiB)")
+    .option('--pages-per-block <count>', "(default: the drive's, 64)");
+  addBasicFlags(command);
+}
+
+async function generate(command: Command, base: Data, path?: string): Promise<void> {
+  const { capacity, pageSize, pagesPerBlock, format, to = format, ...flags } = command.opts();
+  const shape = Object.entries({ logicalSize: capacity, pageSize, pagesPerBlock }).map(([key, text]) => [
+    key,
+    text && parseValue(text),
+  ]);
+  const scenario = checkScenario(setAll(applyBasicFlags(base, flags), Object.fromEntries(shape), 'device.'));
+  const { workload, warnings } = planRequests(scenario, new DevicePlan(scenario.device, warn));
+  await writeTrace(command, workload, to, [...inputsOf(scenario), path ?? '-']);
+  for (const sentence of warnings) warn(sentence);
+}
+
+export function define(command: Command, args: readonly string[]): void {
+  command.argument('<kind|scenario>', 'a kind of workload, or a scenario file').enablePositionalOptions();
+  command.addHelpText(
+    'after',
+    `\nKinds, each with its own flags and --help:\n${factsText(KINDS.map(({ name, summary }) => [`  ${name}`, summary]))}`,
+  );
+  addFlags(command);
+  // Only the kind that was named gets its flags, so that their names cannot clash.
+  const isValue = (index: number): boolean =>
+    command.options.some(({ required, long, short }) => required && [long, short].includes(args[index - 1]));
+  const kind = KINDS.find(({ name }) => args.some((arg, index) => arg === name && !isValue(index)));
+  const kindFlags =
+    kind &&
+    addSchemaFlags(command.description(kind.summary), kind.options, `Options of ${kind.name}:`, {
+      'arrivals.model': 'arrivals',
+      'arrivals.iops': 'iops',
+      'arrivals.on': 'burst-on',
+      'arrivals.off': 'burst-off',
+    });
+  if (!kind)
+    command
+      .option('--requests <count>', "the workload's length in requests")
+      .option('--volume <size>', 'or in bytes, or capacities such as 10x');
+
+  command.action(async (name: string, { requests, volume }) => {
+    if (kind?.name === name && kindFlags)
+      return generate(command, setAll({ workload: { kind: name } }, kindFlags(), 'workload.'));
+    if (name !== '-' && !statOf(name) && !/[./]/.test(name)) {
+      throw new InputError(
+        `"${name}" is neither a file nor a kind of workload. ${suggest(
+          name,
+          KINDS.map((each) => each.name),
+        )}`,
+      );
+    }
+    const file = openScenario(name);
+    const lengths = { requests: requests && parseValue(requests), volume: volume && parseValue(volume) };
+    await generate(command, setAll(file.data, lengths, 'workload.'), name).catch((error) =>
+      Promise.reject(file.locate(error)),
+    );
+  });
 }

@@ -1,5 +1,39 @@
 import type { Command } from 'commander';
+import { simulate } from '../drive/drive.js';
+import { InputError } from '../errors.js';
+import { warn } from '../output/print.js';
+import { Progress } from '../output/progress.js';
+import { checkScenario } from '../scenario/check.js';
+import { inputsOf } from '../scenario/inputs.js';
+import { addOutputFlags, deliverRun, Outputs } from './documents.js';
+import { addScenarioFlags, openScenario, setAll } from './scenario-flags.js';
 
 export function define(command: Command): void {
-  command.action(() => command.error('run is not available yet'));
+  const applyFlags = addScenarioFlags(command);
+  command
+    .option('--verify', 'check every read and the invariants against a model')
+    .option('--explain', 'show each step on a tiny drive; the file may also be a saved fuzz case')
+    .option('--writes <pages>', 'the workload, as logical pages: 0,1,8-11; t5 trims and r5 reads page 5');
+  addOutputFlags(command);
+  command.action(async (path: string | undefined, flags) => {
+    const file = openScenario(path);
+    try {
+      if (flags.explain || flags.writes !== undefined) {
+        await (await import('./explain.js')).runSteps(command, file.data, path, applyFlags);
+        return;
+      }
+      if (file.data.kind === 'fuzz-case')
+        throw new InputError(`${path}: is a fuzz case; use \`fuzz --replay\` or \`run --explain\``);
+      const scenario = setAll(applyFlags(file.data), { verify: flags.verify });
+      const outputs = new Outputs(command, [path, ...inputsOf(checkScenario(scenario))]);
+      const progress = new Progress();
+      const result = await progress.during(() =>
+        simulate(scenario, { onProgress: (stage, share) => progress.update(stage, share) }),
+      );
+      if (file.data.sweep) warn('The `sweep` key was not used: it is for `flashlab sweep`.');
+      await deliverRun(outputs, result);
+    } catch (error) {
+      throw file.locate(error);
+    }
+  });
 }

@@ -1,5 +1,106 @@
+import {
+  formatBytes,
+  measure,
+  readTrace,
+  statsOptionsSchema,
+  traceOptionsSchema,
+  Workload,
+  type WorkloadStats,
+} from '@flashlab/workload';
 import type { Command } from 'commander';
+import { duration, number, percent, plural } from '../output/format.js';
+import { type Facts, factsText, print, printJson, warn } from '../output/print.js';
+import { Progress } from '../output/progress.js';
+import { parse } from '../scenario/parse.js';
+import { SCHEMA_VERSION } from '../version.js';
+import { addSchemaFlags } from './flags.js';
+
+/** The largest classes, in their own order. */
+function shares<Class extends { count: number }>(
+  classes: readonly Class[],
+  total: number,
+  name: (each: Class) => string,
+): string {
+  const largest = classes.toSorted((a, b) => b.count - a.count).slice(0, 5);
+  return (
+    classes
+      .filter((each) => largest.includes(each))
+      .map((each) => `${name(each)} ${percent(each.count / total)}`)
+      .join(', ') || 'none'
+  );
+}
+
+function imitation({ sequentiality: runs, footprint, readRatio }: WorkloadStats): string {
+  const flags = {
+    srr: runs.srr,
+    'sub-stream-length': runs.meanRunPages && Math.round(runs.meanRunPages),
+    streams: runs.concurrentStreams && Math.max(1, Math.round(runs.concurrentStreams)),
+    'block-header-ratio': runs.blockHeaderRatio && Math.floor(100 * runs.blockHeaderRatio) / 100,
+    'sub-block-header-ratio': runs.subBlockHeaderRatio && Math.floor(100 * runs.subBlockHeaderRatio) / 100,
+    'read-ratio': readRatio,
+    'page-size': footprint.pageBytes,
+  };
+  const given = Object.entries(flags).flatMap(([flag, value]) =>
+    value === null ? [] : [`--${flag} ${Number(value.toFixed(2))}`],
+  );
+  return `flashlab gen substreams ${given.join(' ')}`;
+}
+
+function factsOf(format: string, stats: WorkloadStats): Facts {
+  const { requests, footprint, skew, sequentiality: runs } = stats;
+  const total = (count: number, bytes: number): string =>
+    `${number(count)} (${percent(count / requests)}), ${formatBytes(bytes)}`;
+  const span = stats.spanSeconds > 0 ? ` in ${duration(stats.spanSeconds)}` : '';
+  return [
+    ['Format', `${format}, ${plural(stats.volumes.length, 'volume')}`],
+    ['Requests', `${number(requests)}${span}${stats.flushes > 0 ? `, and ${number(stats.flushes)} flushes` : ''}`],
+    ['  reads', total(stats.reads, stats.bytesRead)],
+    ['  writes', total(stats.writes, stats.bytesWritten)],
+    ['  trims', total(stats.trims, stats.bytesTrimmed)],
+    [
+      'Footprint',
+      `${formatBytes(footprint.bytes)} (${formatBytes(footprint.bytesRead)} read, ${formatBytes(footprint.bytesWritten)} written), in pages of ${formatBytes(footprint.pageBytes)}`,
+    ],
+    ['Sizes from', shares(stats.sizes, requests, ({ from }) => formatBytes(from))],
+    ['Aligned to', shares(stats.alignments, requests, ({ bytes }) => formatBytes(bytes))],
+    [
+      'Skew',
+      `the hottest 1%, 10% and 20% of pages get ${[skew?.top1Percent, skew?.top10Percent, skew?.top20Percent].map(percent).join(', ')} of accesses`,
+    ],
+    [
+      'Runs',
+      `SRR ${number(runs.srr)}: ${plural(runs.runs, 'run')}, mean length ${number(runs.meanRunPages)} pages, ${number(runs.concurrentStreams)} at once`,
+    ],
+    ['  pages from', shares(runs.runPages, runs.runs, ({ from }) => `${number(from)}:`)],
+    [
+      '  starts',
+      `${percent(runs.blockHeaderRatio)} on a block header, ${percent(runs.subBlockHeaderRatio)} on another sub-block header`,
+    ],
+    ['To imitate', imitation(stats)],
+  ];
+}
 
 export function define(command: Command): void {
-  command.action(() => command.error('stats is not available yet'));
+  command.argument('<file>', 'a trace; - is standard input').option('--json', 'print the result as JSON');
+  const statsFlags = addSchemaFlags(command, statsOptionsSchema, 'Options:');
+  const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Options of the reader:');
+  command.action(async (path: string, { json }) => {
+    const options = parse(statsOptionsSchema, statsFlags());
+    const trace = readTrace(path, { ...parse(traceOptionsSchema, readerFlags()), once: true });
+    const progress = new Progress();
+    const watched = new Workload(function* (tell) {
+      for (const batch of trace.batches(tell)) {
+        progress.update('reading', batch.progress);
+        yield batch;
+      }
+    }, trace.hasTimes);
+    const warnings: string[] = [];
+    const stats = await progress.during(() => measure(watched, options, (sentence) => warnings.push(sentence)));
+    const { format, skippedLines, volumeNames } = trace;
+    const volumes = stats.volumes.map(({ id, ...totals }) => ({ name: volumeNames.get(id), ...totals }));
+    if (json)
+      printJson({ schemaVersion: SCHEMA_VERSION, kind: 'stats', format, ...stats, volumes, skippedLines, warnings });
+    else print(factsText(factsOf(format, stats)));
+    for (const sentence of warnings) warn(sentence);
+  });
 }

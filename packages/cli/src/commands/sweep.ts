@@ -1,5 +1,41 @@
 import type { Command } from 'commander';
+import { InputError } from '../errors.js';
+import { checkWritable } from '../output/files.js';
+import { warn } from '../output/print.js';
+import { gridOf } from '../study/grid.js';
+import { defaultJournalPath, Journal } from '../study/journal.js';
+import { isFinished } from '../study/sweep.js';
+import { sweepTable } from '../study/tables.js';
+import { Outputs } from './documents.js';
+import { addScenarioFlags, openScenario } from './scenario-flags.js';
+import { addGridFlags, deliverStudy, inputsOfGrid, runWithProgress, withGrid } from './study-flags.js';
 
 export function define(command: Command): void {
-  command.action(() => command.error('sweep is not available yet'));
+  const applyFlags = addScenarioFlags(command);
+  addGridFlags(command);
+  command.option(
+    '--state <file>',
+    'where finished points are saved until the sweep ends (default: in ~/.cache/flashlab)',
+  );
+  command.action(async (path: string | undefined, flags) => {
+    const file = openScenario(path);
+    try {
+      const grid = gridOf(withGrid(applyFlags(file.data), flags));
+      if (Object.keys(grid.vary).length === 0 && grid.repeats === 1) {
+        throw new InputError('nothing is varied; give --vary key=1,2,3 or --repeats, or a `sweep` key in the scenario');
+      }
+      const outputs = new Outputs(command, [path, flags.state, ...inputsOfGrid(grid)]);
+      checkWritable(flags.state);
+      const journal = await Journal.open(
+        flags.state ?? defaultJournalPath([path, flags.trace, flags.workload, Object.keys(grid.vary)]),
+        warn,
+      );
+      const [result] = await runWithProgress([grid], { jobs: flags.jobs, queue: flags.queue, journal });
+      await deliverStudy(command, outputs, result, (keys) => sweepTable(result, keys));
+      // After a failure the good points stay saved, so that the next attempt runs only the rest.
+      if (result.results.every(isFinished)) journal.remove();
+    } catch (error) {
+      throw file.locate(error);
+    }
+  });
 }

@@ -1,5 +1,25 @@
+import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
+import { tell } from '../output/print.js';
+import { collect, wholeNumber } from './flags.js';
 
 export function define(command: Command): void {
-  command.action(() => command.error('worker is not available yet'));
+  command
+    .requiredOption('--queue <url>', 'the Redis to serve, such as redis://HOST:PORT; there is no default')
+    .option('--jobs <count>', 'tasks at once (default: one for each core)', wholeNumber(1, 1024))
+    .option('--allow-module <file>', 'an FTL module that tasks may use; no other is loaded; may be repeated', collect);
+  command.action(async ({ queue, jobs = availableParallelism(), allowModule = [] }) => {
+    const { startWorker } = await import('../study/queue-worker.js');
+    const stop = await startWorker({ url: queue, jobs, allowedModules: allowModule, log: tell });
+    tell(`ready for ${jobs} task(s) at once`);
+    await new Promise<void>((resolve) => {
+      const leave = (): void => {
+        process.off('SIGINT', leave).off('SIGTERM', leave);
+        resolve();
+      };
+      process.on('SIGINT', leave).on('SIGTERM', leave);
+    });
+    tell('stopping after the tasks in hand; a second signal stops at once');
+    await stop();
+  });
 }

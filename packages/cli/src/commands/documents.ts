@@ -1,0 +1,62 @@
+import type { Command } from 'commander';
+import { InputError } from '../errors.js';
+import { checkWritable, writeOutput } from '../output/files.js';
+import { factsText, jsonText, print, tableText, warn } from '../output/print.js';
+import { runFacts, streamTable } from '../output/run-facts.js';
+import type { Reportable } from '../report/report.js';
+import type { RunResult } from '../result/result.js';
+
+export function addOutputFlags(command: Command, withCsv: boolean = false): void {
+  command
+    .option('--json', 'print the result as JSON')
+    .option('-o, --output <file>', `also save it, as JSON${withCsv ? ', or as CSV if the name ends in .csv' : ''}`)
+    .option('--html <file>', 'also save it as a page with charts');
+  if (withCsv) command.option('--csv [file]', 'print it as CSV, or save that');
+}
+
+type Form = 'json' | 'csv' | 'html';
+
+/** Where a command's result goes. Made before the work, so that a bad path costs none. */
+export class Outputs {
+  private readonly targets: [path: string, form: Form][];
+
+  constructor(command: Command, inputs: readonly (string | undefined)[]) {
+    const { json, output, html, csv } = command.opts();
+    const byName = /\.(csv|html)$/i.exec(output ?? '')?.[1].toLowerCase() as Form | undefined;
+    if (byName === 'csv' && !command.options.some(({ long }) => long === '--csv')) {
+      throw new InputError(`${output}: only compare and sweep write CSV; name a .json or .html file`);
+    }
+    const all: [string | undefined, Form][] = [
+      [output, byName ?? 'json'],
+      [html, 'html'],
+      [csv === true ? '-' : csv, 'csv'],
+      [json && output !== '-' ? '-' : undefined, 'json'],
+    ];
+    this.targets = all.filter((target): target is [string, Form] => target[0] !== undefined);
+    for (const [index, [path]] of this.targets.entries()) {
+      checkWritable(
+        path,
+        inputs.filter((input) => input !== undefined),
+      );
+      if (this.targets.findIndex(([other]) => other === path) < index)
+        throw new InputError(`two outputs would go to ${path === '-' ? 'standard output' : path}`);
+    }
+  }
+
+  /** @param printText called unless standard output is taken */
+  async deliver(document: Reportable, printText: () => void, csv?: () => string): Promise<void> {
+    if (!this.targets.some(([path]) => path === '-')) printText();
+    for (const [path, form] of this.targets) {
+      if (form === 'html') await writeOutput(path, await (await import('../report/report.js')).reportHtml(document));
+      else await writeOutput(path, form === 'csv' && csv ? csv() : jsonText(document));
+    }
+  }
+}
+
+export async function deliverRun(outputs: Outputs, result: RunResult): Promise<void> {
+  await outputs.deliver(result, () => {
+    const streams = streamTable(result);
+    print(factsText(runFacts(result)) + (streams ? `\n\n${tableText(streams)}` : ''));
+  });
+  for (const sentence of result.warnings) warn(sentence);
+}

@@ -1,0 +1,147 @@
+import { bytesOf, type OpName, type Request, SECTOR_BYTES, Workload } from '@flashlab/workload';
+import type { Command } from 'commander';
+import type { Data } from '../data.js';
+import { Drive } from '../drive/drive.js';
+import { buildMachine, timingOf } from '../drive/machine.js';
+import { InputError } from '../errors.js';
+import { Explainer } from '../output/explainer.js';
+import { label } from '../output/format.js';
+import { print } from '../output/print.js';
+import { checkScenario } from '../scenario/check.js';
+import { inputsOf } from '../scenario/inputs.js';
+import { type Plan, planRun } from '../scenario/plan.js';
+import { builtInScheme, ftlNamed, optionNames } from '../scenario/scheme.js';
+import { deliverRun, Outputs } from './documents.js';
+import { splitList } from './flags.js';
+import { setAll } from './scenario-flags.js';
+
+const MAX_STEPS = 500;
+/** The usual ten log blocks would never fill in a short lesson. */
+const LESSON_OPTIONS: Data = {
+  logBlocks: 2,
+  randomLogBlocks: 2,
+  sequentialLogBlocks: 2,
+  subBlockSize: 2,
+  streams: 2,
+  cacheEntries: 4,
+};
+const OPS: Record<string, OpName> = { '': 'write', w: 'write', r: 'read', t: 'trim' };
+
+/** `8-11` is one request, and `5@1` has stream id 1. */
+function listedRequests(text: string, pageBytes: number, logicalPages: number): Request[] {
+  return splitList(text.trim().replace(/\s*,\s*|\s+/g, ',')).map((item) => {
+    const [, letter, first, last = first, stream = 0] = /^([wrt]?)(\d+)(?:-(\d+))?(?:@(\d{1,9}))?$/i.exec(item) ?? [];
+    if (first === undefined || Number(last) < Number(first))
+      throw new InputError(`--writes: "${item}" is none of 5, 8-11, 5@1 (stream 1), r5 and t5`);
+    if (Number(last) >= logicalPages) {
+      throw new InputError(
+        `--writes: the pages are 0 to ${logicalPages - 1}, not ${last}; for more, --set device.logicalSize`,
+      );
+    }
+    const lengthBytes = (Number(last) - Number(first) + 1) * pageBytes;
+    return {
+      op: OPS[letter.toLowerCase()],
+      offsetBytes: Number(first) * pageBytes,
+      lengthBytes,
+      stream: Number(stream),
+    };
+  });
+}
+
+/** With no drive given: `tiny`, with as many logical blocks as the listed pages need, and small logs. */
+function asLesson(scenario: Data, writes: string | undefined): Data {
+  const { device, ftl } = checkScenario(scenario);
+  if ((device.preset ?? 'tiny') !== 'tiny' || device.blocksPerDie !== undefined) return scenario;
+  const { pagesPerBlock = 4, pageSize = '4KiB' } = device;
+  const highest = Math.max(0, ...(writes?.replace(/@\d+/g, '').match(/\d+/g) ?? []).map(Number));
+  const logicalSize =
+    device.logicalSize ?? Math.max(4, Math.ceil((highest + 1) / pagesPerBlock)) * pagesPerBlock * bytesOf(pageSize);
+  const options = ftl.module
+    ? []
+    : optionNames(builtInScheme(ftl.scheme)).filter((name) => name in LESSON_OPTIONS && !(name in ftl));
+  const lesson = setAll(scenario, { 'device.preset': 'tiny', 'device.logicalSize': logicalSize });
+  return setAll(lesson, Object.fromEntries(options.map((name) => [name, LESSON_OPTIONS[name]])), 'ftl.');
+}
+
+function requestsOf({ workload }: Plan): Request[] {
+  const requests: Request[] = [];
+  for (const request of workload) {
+    if (requests.push(request) > MAX_STEPS)
+      throw new InputError(`--explain shows up to ${MAX_STEPS} requests; use --writes or --requests`);
+  }
+  return requests;
+}
+
+async function explainCase(data: Data, path: string, ftl: string | undefined): Promise<void> {
+  const { describeOperation, explainFinding, replayCase } = await import('@flashlab/ftl/testing');
+  const { scheme, fuzzCase } = await (await import('./fuzz-cases.js')).openCase(
+    data,
+    path,
+    ftl === undefined ? undefined : ftlNamed(ftl),
+  );
+  const { logicalPages, sectorsPerPage } = fuzzCase.drive;
+  const explainer = new Explainer();
+  const failure = replayCase(scheme, fuzzCase, {
+    explain: explainer.explain,
+    step(operation, instance, nand) {
+      if (operation) explainer.step(describeOperation(operation, sectorsPerPage), instance, nand, logicalPages);
+      else explainer.start(instance, nand, logicalPages);
+    },
+  });
+  print(failure ? `\n${explainFinding(fuzzCase, failure)}` : '\nThe case passes.');
+  if (failure) process.exitCode = 1;
+}
+
+/** `run --explain` and `run --writes`. */
+export async function runSteps(
+  command: Command,
+  data: Data,
+  path: string | undefined,
+  applyFlags: (scenario: Data) => Data,
+): Promise<void> {
+  const { explain, writes, json, verify, ftl, trace, workload } = command.opts();
+  if (explain && json) throw new InputError('--explain prints text, so it cannot go with --json; -o saves the result');
+  if (data.kind === 'fuzz-case') return explainCase(data, path ?? '', ftl);
+  if (writes !== undefined && (trace ?? workload) !== undefined)
+    throw new InputError('--writes is the workload, so it cannot go with --trace or --workload');
+  const given = setAll(applyFlags(data), { verify });
+  const plan = await planRun(
+    asLesson(writes === undefined ? given : { ...given, workload: { kind: 'uniform' } }, writes),
+  );
+  const { scenario, logicalPages } = plan;
+  const { channels, diesPerChannel, channelMode, blocksPerDie, pagesPerBlock, logicalSize } = scenario.device;
+  const pageBytes = Number(logicalSize) / logicalPages;
+  const outputs = new Outputs(command, [path, ...inputsOf(checkScenario(scenario))]);
+  if (explain)
+    Explainer.checkSize((channelMode === 'ganged' ? 1 : channels) * diesPerChannel * blocksPerDie, pagesPerBlock);
+  const requests = writes === undefined ? requestsOf(plan) : listedRequests(writes, pageBytes, logicalPages);
+  const kit = await import('@flashlab/ftl/testing');
+  const build = (from: Plan, listener?: Explainer): Drive =>
+    new Drive(buildMachine(from, { explain: listener?.explain }, scenario.verify ? kit : undefined));
+  if (explain) {
+    // Step by step on a drive of its own, so that the result below is that of an ordinary run.
+    const explainer = new Explainer(scenario.timed ? timingOf(scenario) : undefined);
+    const stepwise = { ...plan, scenario: { ...scenario, warmup: 0 as const, mergeAtEnd: false } };
+    const drive = build(stepwise, explainer);
+    print(`${label(scenario.ftl)}; ${logicalPages} logical pages in blocks of ${pagesPerBlock}`);
+    explainer.start(drive.ftl, drive.nand, logicalPages);
+    for (const request of requests) {
+      drive.run(Workload.from([request], { hasTimes: true }));
+      const { op, offsetBytes, lengthBytes, stream } = request;
+      const span = {
+        sector: Math.floor(offsetBytes / SECTOR_BYTES),
+        count: Math.max(1, Math.ceil(lengthBytes / SECTOR_BYTES)),
+        stream,
+      };
+      explainer.step(
+        op === 'flush' ? op : kit.describeOperation({ op, ...span }, pageBytes / SECTOR_BYTES),
+        drive.ftl,
+        drive.nand,
+        logicalPages,
+      );
+    }
+    print('');
+  }
+  const result = build(plan).run(writes === undefined ? undefined : Workload.from(requests));
+  await deliverRun(outputs, result);
+}

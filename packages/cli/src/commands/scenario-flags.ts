@@ -1,0 +1,88 @@
+import { traceOptionsSchema } from '@flashlab/workload';
+import type { Command } from 'commander';
+import { type Data, isData, valueAt } from '../data.js';
+import { InputError } from '../errors.js';
+import { NO_FILE, readScenarioFile, type ScenarioFile } from '../scenario/file.js';
+import { override, parseValue, splitAssignment } from '../scenario/override.js';
+import { PRESET_NAMES } from '../scenario/presets.js';
+import { ftlNamed } from '../scenario/scheme.js';
+import { addSchemaFlags, collect, splitList } from './flags.js';
+
+export const setAll = (scenario: Data, values: Data, prefix: string = ''): Data =>
+  Object.entries(values).reduce(
+    (data, [path, value]) => (value === undefined ? data : override(data, prefix + path, value)),
+    scenario,
+  );
+
+/** A section's main key from a flag. The section's other keys stay only if they were meant for the same choice. */
+function choose(scenario: Data, section: string, choice: Data, usual?: string): Data {
+  const [[key, value]] = Object.entries(choice);
+  const old = scenario[section];
+  return { ...scenario, [section]: isData(old) && (old[key] ?? usual) === value ? { ...old, ...choice } : choice };
+}
+
+/** `--device`, `--seed` and `--set`, which every command with a scenario takes. */
+export function addBasicFlags(command: Command): void {
+  command
+    .option('--device <preset>', `the drive: ${PRESET_NAMES.join(', ')}`)
+    .option('--seed <seed>', 'decides every random choice (default: 1)')
+    .option('--set <key=value>', 'set any key of the scenario, such as ftl.gc=fifo; may be repeated', collect);
+}
+
+export function applyBasicFlags(
+  scenario: Data,
+  { device, seed, set = [] }: { device?: string; seed?: string; set?: string[] },
+): Data {
+  const seeded = setAll(device === undefined ? scenario : choose(scenario, 'device', { preset: device }), {
+    seed: seed === undefined ? undefined : parseValue(seed),
+  });
+  return set
+    .map((text) => splitAssignment('--set', text))
+    .reduce((data, [path, value]) => override(data, path, parseValue(value)), seeded);
+}
+
+export const openScenario = (path: string | undefined): ScenarioFile =>
+  path === undefined ? NO_FILE : readScenarioFile(path);
+
+/**
+ * The flags that build a scenario. Returns what applies them to a file's.
+ * @param lists the command takes lists for `--ftl` and `--prefetch`, and adds those itself
+ */
+export function addScenarioFlags(command: Command, lists: boolean = false): (scenario: Data) => Data {
+  command
+    .argument('[scenario]', 'a YAML or JSON file; flags override its keys')
+    .option('--trace <file>', 'replay a trace; - is standard input')
+    .option('--workload <kind>', 'generate one; `flashlab list` has the kinds')
+    .option('--requests <count>', "the workload's length in requests")
+    .option('--volume <size>', 'its length in bytes, or in capacities such as 10x');
+  if (!lists) {
+    command
+      .option('--ftl <scheme>', 'a scheme, or the path of your own module')
+      .option('--prefetch <policy>', 'add a read buffer with this policy');
+  }
+  addBasicFlags(command);
+  command
+    .optionsGroup('Trace options:')
+    .option('--ops <list>', 'replay only these, such as read,trim')
+    .option('--fit <how>', 'compact or wrap, for a trace that is larger than the drive');
+  const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Trace options:');
+  command.optionsGroup('Options:');
+
+  return (base) => {
+    const { trace, workload, requests, volume, ftl, prefetch, ops, fit, ...flags } = command.opts();
+    if (trace !== undefined && workload !== undefined) throw new InputError('give --trace or --workload, not both');
+    let scenario = base;
+    const kind = trace === undefined ? workload : 'trace';
+    if (kind !== undefined)
+      scenario = choose(scenario, 'workload', { kind }, valueAt(base, 'workload.path') ? 'trace' : 'uniform');
+    if (!lists && ftl !== undefined) scenario = choose(scenario, 'ftl', ftlNamed(ftl), 'page');
+    if (!lists) scenario = setAll(scenario, { 'prefetch.policy': prefetch });
+    const lengths = { requests: requests && parseValue(requests), volume: volume && parseValue(volume) };
+    scenario = setAll(
+      scenario,
+      { path: trace, ...lengths, ops: ops && splitList(ops), fit, ...readerFlags() },
+      'workload.',
+    );
+    return applyBasicFlags(scenario, flags);
+  };
+}

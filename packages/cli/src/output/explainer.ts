@@ -1,0 +1,112 @@
+import { type Ftl, UNMAPPED } from '@flashlab/ftl';
+import type { Nand, Timing } from '@flashlab/nand';
+import { InputError } from '../errors.js';
+import { duration, plural } from './format.js';
+import { print } from './print.js';
+
+const MAX_BLOCKS = 64;
+const MAX_PAGES_PER_BLOCK = 64;
+
+const LEGEND =
+  'Each row is a block. 5: logical page 5, valid. (5): an invalid copy. A dot: erased. x: torn. *: just written.';
+
+/** Prints each step of an FTL: the rules that fired, what they cost, and the blocks afterwards. */
+export class Explainer {
+  private readonly rules: string[] = [];
+  private readonly programmed = new Set<number>();
+  private before = { reads: 0, programs: 0, erases: 0, copies: 0 };
+  private spares: number[] = [];
+  private erases: number[] = [];
+  private steps = 0;
+  private started = false;
+
+  /** @param timing prices each step, if given */
+  constructor(private readonly timing?: Timing) {}
+
+  static checkSize(blocks: number, pagesPerBlock: number): void {
+    if (blocks <= MAX_BLOCKS && pagesPerBlock <= MAX_PAGES_PER_BLOCK) return;
+    throw new InputError(
+      `--explain draws up to ${MAX_BLOCKS} blocks of ${MAX_PAGES_PER_BLOCK} pages, and this drive has ${blocks} of ${pagesPerBlock}; try --device tiny`,
+    );
+  }
+
+  /** For the FTL's context. */
+  readonly explain = (sentence: string): void => {
+    if (this.started) this.rules.push(sentence);
+  };
+
+  start(ftl: Ftl, nand: Nand, logicalPages: number): void {
+    this.started = true;
+    this.remember(nand);
+    print(`${LEGEND}\n\nAt the start\n${this.grid(ftl, nand, logicalPages)}`);
+  }
+
+  step(what: string, ftl: Ftl, nand: Nand, logicalPages: number): void {
+    const { pagesPerBlock } = nand.geometry;
+    for (const [page, spare] of this.spares.entries()) {
+      const block = Math.floor(page / pagesPerBlock);
+      if (nand.spareOf(page) !== spare || nand.eraseCounts[block] !== this.erases[block]) this.programmed.add(page);
+    }
+    const rules = this.rules.splice(0).map((rule) => `  ${rule}\n`);
+    print(
+      `\nStep ${++this.steps}: ${what}\n${rules.join('')}  Cost: ${this.cost(nand)}\n${this.grid(ftl, nand, logicalPages)}`,
+    );
+    this.remember(nand);
+  }
+
+  private remember(nand: Nand): void {
+    this.before = { ...nand.counts };
+    this.spares = Array.from({ length: nand.geometry.pages }, (_, page) => nand.spareOf(page));
+    this.erases = [...nand.eraseCounts];
+    this.programmed.clear();
+  }
+
+  private cost({ counts }: Nand): string {
+    const [reads, programs, erases, copies] = (['reads', 'programs', 'erases', 'copies'] as const).map(
+      (key) => counts[key] - this.before[key],
+    );
+    const text = `${plural(reads, 'read')}, ${plural(programs, 'program')}${copies > 0 ? ` (${copies} copied)` : ''}, ${plural(erases, 'erase')}`;
+    if (!this.timing) return text;
+    const { commandNs, transferNs, readNs, programNs, eraseNs } = this.timing;
+    const totalNs =
+      (reads + programs) * (commandNs + transferNs) +
+      reads * readNs +
+      programs * programNs +
+      erases * (commandNs + eraseNs);
+    return `${text} = ${duration(totalNs / 1e9)} of flash time`;
+  }
+
+  private grid(ftl: Ftl, nand: Nand, logicalPages: number): string {
+    const { blocks, pagesPerBlock, dies } = nand.geometry;
+    const inspector = ftl.inspect?.();
+    const roles = new Map(
+      Object.entries(inspector?.roles() ?? {}).flatMap(([role, members]) => members.map((block) => [block, role])),
+    );
+    const valid = new Set(inspector?.metadataPages?.());
+    for (let page = 0; inspector && page < logicalPages; page++) valid.add(inspector.locate(page));
+    valid.delete(UNMAPPED);
+    const cell = (page: number): string => {
+      if (nand.stateOf(page) !== 'programmed') return nand.stateOf(page) === 'erased' ? '. ' : 'x ';
+      const spare = nand.spareOf(page);
+      const name = spare < logicalPages ? String(spare) : `T${spare - logicalPages}`;
+      return !inspector || valid.has(page) ? `${name}${this.programmed.has(page) ? '*' : ' '}` : `(${name})`;
+    };
+    const roleWidth = Math.max(0, ...[...roles.values()].map((role) => role.length));
+    const rows: string[] = [];
+    const free: number[] = [];
+    for (let block = 0; block < blocks; block++) {
+      if (nand.writePointOf(block) === 0 && (roles.get(block) ?? 'free') === 'free') {
+        free.push(block);
+        continue;
+      }
+      const cells = Array.from({ length: pagesPerBlock }, (_, offset) =>
+        cell(block * pagesPerBlock + offset).padStart(String(logicalPages).length + 3),
+      );
+      const die = dies > 1 ? ` on die ${nand.geometry.dieOf(block)}` : '';
+      rows.push(
+        `    block ${String(block).padStart(2)}${die}  ${(roles.get(block) ?? '').padEnd(roleWidth)} |${cells.join('')} |`,
+      );
+    }
+    return [...rows, `    free: ${free.join(', ') || 'none'}`].join('\n');
+  }
+}

@@ -1,0 +1,163 @@
+import { formatBytes, SECTOR_BYTES } from '@flashlab/workload';
+import { mean, without } from '../data.js';
+import type { Latency, RunResult } from '../result/result.js';
+import { duration, label, number, percent, plural, words } from './format.js';
+import type { Facts, Table } from './print.js';
+
+const list = (...parts: unknown[]): string => parts.filter((part) => typeof part === 'string').join(', ');
+
+function setting({ scenario, device, ftl, ownRequests }: RunResult): Facts {
+  const { channels, diesPerChannel, blocksPerDie, pagesPerBlock, channelMode } = scenario.device;
+  const { workload } = scenario;
+  const source = workload.kind === 'trace' ? workload.path : workload.kind;
+  const pageBytes = device.pageBytes / (channelMode === 'ganged' ? channels : 1);
+  const shape = [
+    plural(channels, channelMode === 'ganged' ? 'ganged channel' : 'channel'),
+    plural(diesPerChannel, 'die'),
+    plural(blocksPerDie, 'block'),
+    plural(pagesPerBlock, 'page'),
+    formatBytes(pageBytes),
+  ];
+  return [
+    ['Drive', `${formatBytes(device.logicalBytes)} on ${shape.join(' x ')}`],
+    ['Spare', `${percent(device.spareFactor)} of physical, ${percent(device.overProvisioning)} of logical`],
+    [
+      'FTL',
+      list(
+        ftl.scheme,
+        scenario.ftl.gc && `${scenario.ftl.gc} GC`,
+        ftl.mappingBytes !== null && `${formatBytes(ftl.mappingBytes)} of mapping RAM`,
+      ),
+    ],
+    [
+      'Workload',
+      list(
+        ownRequests ? 'as listed' : source,
+        `precondition ${scenario.precondition}`,
+        scenario.warmup !== 0 && `warm-up ${scenario.warmup}`,
+      ),
+    ],
+  ];
+}
+
+function counts({ host, flash, ftl, waf, wafParts, predictedWaf, pages, wear }: RunResult): Facts {
+  const asked = (count: number, noun: string, sectors: number): unknown =>
+    count > 0 && `${plural(count, noun)} (${formatBytes(sectors * SECTOR_BYTES)})`;
+  const own = Object.entries(without(ftl, 'scheme', 'pagesWritten', 'mappingBytes')).filter(
+    ([, value]) => typeof value === 'number' && value !== 0,
+  );
+  const lines = Array.from({ length: Math.ceil(own.length / 3) }, (_, line) => own.slice(3 * line, 3 * line + 3));
+  const theory = predictedWaf === null ? '' : `; theory predicts ${predictedWaf.toFixed(3)} in steady state`;
+  return [
+    [
+      'Host',
+      list(
+        asked(host.reads, 'read', host.sectorsRead),
+        asked(host.writes, 'write', host.sectorsWritten),
+        asked(host.trims, 'trim', host.sectorsTrimmed),
+        host.flushes > 0 && `${number(host.flushes)} flushes`,
+      ),
+    ],
+    [
+      'WAF',
+      waf === null
+        ? 'none: nothing was written'
+        : `${waf.toFixed(3)} = ${number(wafParts.padding)} (padding) x ${number(wafParts.gc)} (GC)${theory}`,
+    ],
+    ['Flash', list(plural(flash.reads, 'read'), plural(flash.programs, 'program'), plural(flash.erases, 'erase'))],
+    ...lines.map((line, index): Facts[number] => [
+      index === 0 ? 'FTL work' : '',
+      list(...line.map(([name, value]) => `${words(name)} ${number(value)}`)),
+    ]),
+    ['Pages', `${number(pages.valid)} valid, ${number(pages.invalid)} invalid, ${number(pages.free)} free`],
+    [
+      'Wear',
+      list(
+        `${number(wear.min)} to ${number(wear.max)} erases a block`,
+        `mean ${number(wear.mean)}`,
+        wear.lifetimeDriveWrites && `lifetime ${number(wear.lifetimeDriveWrites)} drive writes`,
+      ),
+    ],
+  ];
+}
+
+function timing({ time, host }: RunResult): Facts {
+  if (!time) return [];
+  const { iops, bytesPerSecond } = time.throughput;
+  const spread = ({ meanUs, p50Us, p99Us, p999Us, maxUs }: Latency): string =>
+    list(
+      ...Object.entries({ mean: meanUs, p50: p50Us, p99: p99Us, 'p99.9': p999Us, max: maxUs }).map(
+        ([name, us]) => `${name} ${duration(us / 1e6)}`,
+      ),
+    );
+  return [
+    [
+      'Time',
+      list(
+        `${duration(time.elapsedSeconds)} simulated`,
+        iops && `${number(iops)} IOPS`,
+        bytesPerSecond && `${formatBytes(bytesPerSecond)}/s`,
+      ),
+    ],
+    ...(['read', 'write', 'trim', 'flush'] as const).flatMap((op): Facts => {
+      const latency = time.latency[op];
+      return latency && (latency.maxUs > 0 || op === 'read' || op === 'write') ? [[`  ${op}`, spread(latency)]] : [];
+    }),
+    [
+      'Busy',
+      `dies ${percent(mean(time.dieUtilisation))}, buses ${percent(mean(time.busUtilisation))}; ${percent(time.waitedBehindGc / (host.requests + host.flushes))} of requests waited behind GC`,
+    ],
+  ];
+}
+
+function extras({ capture, prefetch, writeBuffer, verified, scenario }: RunResult): Facts {
+  const facts: Facts = [];
+  if (capture)
+    facts.push([
+      'Capture',
+      `hit ratio ${percent(capture.hitRatio)}, hit quality ${percent(capture.hitQuality)}, error capture ${percent(capture.errorRatio)}`,
+    ]);
+  if (prefetch) {
+    facts.push([
+      'Prefetch',
+      `${scenario.prefetch?.policy}: hit ratio ${percent(prefetch.hitRatio)}, accuracy ${percent(prefetch.accuracy)}, coverage ${percent(prefetch.coverage)}`,
+    ]);
+    const bound =
+      typeof prefetch.bound?.gain === 'number' && `no policy could be over ${percent(prefetch.bound.gain)} faster`;
+    facts.push([
+      '',
+      list(
+        `${formatBytes(prefetch.bytesWasted)} wasted`,
+        `${plural(prefetch.evictionsBeforeUse, 'eviction')} before use`,
+        bound,
+      ),
+    ]);
+  }
+  if (writeBuffer)
+    facts.push([
+      'Buffer',
+      list(...Object.entries(writeBuffer).map(([name, value]) => `${words(name)} ${number(value)}`)),
+    ]);
+  if (verified)
+    facts.push([
+      'Verified',
+      `${plural(verified.readsChecked, 'read')}, ${plural(verified.invariantChecks, 'check')} of the invariants, and every sector at the end`,
+    ]);
+  return facts;
+}
+
+/** A run in a few lines, for the terminal and for the report. */
+export function runFacts(result: RunResult): Facts {
+  return [...setting(result), ...counts(result), ...timing(result), ...extras(result)];
+}
+
+export function streamTable({ ftl: { streams } }: RunResult): Table | undefined {
+  if (!Array.isArray(streams) || streams.length === 0) return undefined;
+  const used = streams.filter(({ name }) => name !== 'unused');
+  return {
+    head: Object.keys(streams[0]).map(words),
+    rows: used.map((stream) =>
+      Object.values(stream).map((value) => (typeof value === 'string' ? label(value) : number(value))),
+    ),
+  };
+}

@@ -1,0 +1,64 @@
+import { stringify } from 'yaml';
+import { runFacts, streamTable } from '../output/run-facts.js';
+import type { RunResult } from '../result/result.js';
+import { type Chart, columns, heatMap, lines } from './charts.js';
+import type { Page } from './page.js';
+
+const MAP_WIDTH = 32;
+
+function overTime({ series, time }: RunResult): Chart[] {
+  const x = time ? 'simulated seconds' : 'requests';
+  const chart = (title: string, y: string, value: (point: RunResult['series'][number]) => number | null): Chart[] => {
+    const points = series.flatMap((point) =>
+      value(point) === null ? [] : [{ x: point.seconds ?? point.requests, y: value(point) as number }],
+    );
+    return points.length > 0 ? [lines(title, points, { x, y, continuous: points.length > 1 })] : [];
+  };
+  return [
+    ...chart('WAF over time', 'WAF', ({ waf }) => waf),
+    ...chart('Throughput over time', 'MiB/s', ({ bytesPerSecond }) => bytesPerSecond && bytesPerSecond / 2 ** 20),
+  ];
+}
+
+function timeCharts({ time }: RunResult): Chart[] {
+  if (!time) return [];
+  const latencies = Object.entries(time.latency).flatMap(([series, latency]) =>
+    latency?.maxUs ? latency.distribution.map(({ percentile, us }) => ({ x: percentile, y: us / 1e3, series })) : [],
+  );
+  const dies = time.dieUtilisation.map((share, x) => ({ x, y: 100 * share }));
+  return [
+    ...(latencies.length > 0 ? [lines('Latency distribution', latencies, { x: 'percentile', y: 'ms' })] : []),
+    columns('Die utilisation', dies, { x: 'die', y: '% busy' }, 100),
+  ];
+}
+
+function stateCharts({ wear, blockValidity, device, scenario }: RunResult): Chart[] {
+  const perCell = Math.ceil((device.dies * scenario.device.blocksPerDie) / blockValidity.length);
+  const cells = blockValidity.map((share, cell) => ({
+    x: (cell % MAP_WIDTH) * perCell,
+    series: String((cell - (cell % MAP_WIDTH)) * perCell),
+    y: 100 * share,
+  }));
+  return [
+    columns(
+      'Wear',
+      wear.distribution.map(({ erases, blocks }) => ({ x: erases, y: blocks })),
+      { x: 'erases', y: 'blocks' },
+    ),
+    ...(cells.length > 0
+      ? [heatMap('Block validity at the end', cells, { x: 'plus', y: '% of pages valid', series: 'block' }, [0, 100])]
+      : []),
+  ];
+}
+
+export function runPage(result: RunResult): Page {
+  const { workload } = result.scenario;
+  return {
+    title: `${result.ftl.scheme} on ${workload.kind === 'trace' ? workload.path : workload.kind}`,
+    sections: [
+      { facts: runFacts(result), table: streamTable(result), warnings: result.warnings },
+      { charts: [...overTime(result), ...timeCharts(result), ...stateCharts(result)] },
+      { details: { summary: 'The scenario', code: stringify(result.scenario) } },
+    ],
+  };
+}

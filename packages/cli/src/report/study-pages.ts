@@ -1,0 +1,144 @@
+import { stringify } from 'yaml';
+import { label } from '../output/format.js';
+import { measuredText, valueText } from '../reproduce/claim-text.js';
+import type { Reproduction } from '../reproduce/study.js';
+import type { Comparison } from '../study/compare.js';
+import { HEADLINES } from '../study/metrics.js';
+import { isFinished, type SweepPoint, type SweepResult } from '../study/sweep.js';
+import { comparisonTable, headlinesOf, metricOf, remarksOf, sweepTable } from '../study/tables.js';
+import { bars, type Chart, heatMap, lines, type Point } from './charts.js';
+import type { Page, Section } from './page.js';
+
+const MAX_PANELS = 6;
+const MAX_LINES = 10;
+
+const nameOf = (metric: string): string => HEADLINES[metric] ?? metric;
+
+function pointsOf(
+  results: readonly SweepPoint[],
+  metric: string,
+  place: (each: SweepPoint) => Pick<Point, 'x' | 'series'>,
+): Point[] {
+  return results.flatMap((each) => {
+    const y = metricOf(each, metric);
+    const { low, high } = (isFinished(each) && each.repeats?.metrics[metric]) || {};
+    return y === undefined ? [] : [{ ...place(each), y, low, high }];
+  });
+}
+
+/** The last key that varies is the x axis and the one before it makes the lines. Any others make panels. */
+function sweepCharts({ vary, results }: SweepResult, metrics: readonly string[], withMaps: boolean): Chart[] {
+  const [x, series, ...others] = Object.keys(vary)
+    .filter((key) => vary[key].length > 1)
+    .reverse();
+  const panelOf = ({ point }: SweepPoint): string => others.map((key) => `, ${key} ${label(point[key])}`).join('');
+  const panels = [...new Set(results.map(panelOf))].slice(0, MAX_PANELS);
+  const isScale = (key: string): boolean => vary[key].every((value) => /^[\d.]/.test(label(value)));
+  return metrics.flatMap((metric) =>
+    panels.flatMap((panel) => {
+      const place = ({ point }: SweepPoint) => ({
+        x: x ? label(point[x]) : 'mean',
+        series: series && label(point[series]),
+      });
+      const points = pointsOf(
+        results.filter((each) => panelOf(each) === panel),
+        metric,
+        place,
+      );
+      const title = `${nameOf(metric)}${panel}`;
+      const axes = { x, y: nameOf(metric), series, fromZero: false };
+      if (points.length === 0) return [];
+      if (!series && (!x || !isScale(x))) return [bars(title, points, nameOf(metric))];
+      const many = series !== undefined && vary[series].length > MAX_LINES;
+      return [
+        ...(many ? [] : [lines(title, points, axes)]),
+        ...(series && (withMaps || many) ? [heatMap(title, points, axes)] : []),
+      ];
+    }),
+  );
+}
+
+function summary(study: SweepResult | Comparison): Section {
+  const { failures, warnings } = remarksOf(study);
+  const text =
+    study.repeats > 1 ? [`Each figure is a mean over ${study.repeats} seeds, with its 95% confidence interval.`] : [];
+  return { text, warnings: [...failures.map((failure) => `Failed: ${failure}`), ...warnings].slice(0, 50) };
+}
+
+function scenarioOf({ results }: Pick<SweepResult, 'results'>): Section {
+  return {
+    details: { summary: 'The scenario of the first point', code: stringify(results.find(isFinished)?.scenario ?? {}) },
+  };
+}
+
+export function sweepPage(sweep: SweepResult): Page {
+  const note =
+    Object.keys(sweep.vary).length > 2 ? [`Charts show up to ${MAX_PANELS} combinations of the first keys.`] : [];
+  return {
+    title: `Sweep over ${Object.keys(sweep.vary).join(', ') || 'seeds'}`,
+    sections: [
+      summary(sweep),
+      { text: note, charts: sweepCharts(sweep, headlinesOf(sweep), true) },
+      { heading: 'Results', table: sweepTable(sweep) },
+      scenarioOf(sweep),
+    ],
+  };
+}
+
+export function comparisonPage(comparison: Comparison): Page {
+  const place = (each: SweepPoint) => ({ x: (each as Comparison['results'][number]).name });
+  const charts = headlinesOf(comparison).map((metric) =>
+    bars(nameOf(metric), pointsOf(comparison.results, metric, place), nameOf(metric)),
+  );
+  return {
+    title: `Comparison of ${Object.keys(comparison.vary).join(', ')}`,
+    sections: [{ ...summary(comparison), table: comparisonTable(comparison) }, { charts }, scenarioOf(comparison)],
+  };
+}
+
+export function reproductionPage({ title, source, workload, claims, experiments, warnings }: Reproduction): Page {
+  const rows = claims.map((claim) => [
+    claim.name,
+    claim.verdict,
+    valueText(claim.published, claim.unit),
+    measuredText(claim),
+    [`${claim.tolerance}.`, claim.note].join(' '),
+  ]);
+  const charts = claims.flatMap(({ name, unit, axis = '', cells }) =>
+    cells
+      ? [
+          lines(
+            name,
+            cells.map(({ measured, ...cell }) => ({ ...cell, y: measured })),
+            { x: axis, y: `${unit ? `${unit}; ` : ''}lines: ours, rings: published`, fromZero: false },
+          ),
+        ]
+      : [],
+  );
+  return {
+    title,
+    sections: [
+      {
+        facts: [
+          ['Source', source],
+          ['Workload', workload],
+        ],
+        warnings,
+      },
+      { heading: 'Claims', table: { head: ['claim', 'verdict', 'published', 'ours', 'rule and notes'], rows } },
+      ...(charts.length > 0 ? [{ heading: 'Published beside measured', charts }] : []),
+      ...experiments.map(({ title: heading, sweep, metrics, definition }) => ({
+        heading,
+        charts: sweepCharts(sweep, metrics, metrics.length === 1).map((chart) => ({
+          ...chart,
+          title: `${heading}: ${chart.title}`,
+        })),
+        details: {
+          summary: 'Results and definition',
+          table: sweepTable(sweep, metrics),
+          code: stringify(definition, { aliasDuplicateObjects: false }),
+        },
+      })),
+    ],
+  };
+}

@@ -1,0 +1,56 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { LineCounter, parseDocument } from 'yaml';
+import { type Data, isData } from '../data.js';
+import { InputError, KeyError, messageOf } from '../errors.js';
+import { readText } from '../output/files.js';
+
+export interface ScenarioFile {
+  /** Its paths are now relative to the working directory. */
+  data: Data;
+  /** Adds the file and line to an error about one of its keys. */
+  locate(error: unknown): unknown;
+}
+
+export const NO_FILE: ScenarioFile = { data: {}, locate: (error) => error };
+
+/** Paths may also stand among a sweep's values, under their dotted keys. */
+function rebased(value: unknown, key: string, folder: string): unknown {
+  if (Array.isArray(value)) return value.map((each) => rebased(each, key, folder));
+  if (isData(value))
+    return Object.fromEntries(
+      Object.entries(value).map(([name, each]) => [name, rebased(each, `${key}.${name}`, folder)]),
+    );
+  const isPath = /\.workload\b.*\.path$|\.ftl\.module$/.test(key) && typeof value === 'string';
+  return isPath && value !== '-' && !isAbsolute(value) ? join(folder, value) : value;
+}
+
+const MAX_SCENARIO_BYTES = 2 ** 24;
+
+/** YAML or JSON. `-` is standard input. */
+export function readScenarioFile(path: string): ScenarioFile {
+  const name = path === '-' ? 'stdin' : path;
+  const lines = new LineCounter();
+  const notScenario = `${name}: is no scenario, which is a set of keys in YAML or JSON. To replay a trace, use --trace`;
+  const text = readText(path, MAX_SCENARIO_BYTES, notScenario);
+  const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'error' });
+  const [fault] = document.errors;
+  if (fault)
+    throw new InputError(
+      text.includes('\0') ? notScenario : `${name}:${lines.linePos(fault.pos[0]).line}: ${fault.message}`,
+    );
+  let data: unknown;
+  try {
+    data = rebased(document.toJS() ?? {}, '', dirname(path));
+  } catch (error) {
+    throw new InputError(`${name}: ${error instanceof RangeError ? 'it contains itself' : messageOf(error)}`);
+  }
+  if (!isData(data)) throw new InputError(notScenario);
+  return {
+    data,
+    locate(error) {
+      const node =
+        error instanceof KeyError ? (document.getIn(error.path, true) as { range?: number[] } | undefined) : undefined;
+      return node?.range ? new InputError(`${name}:${lines.linePos(node.range[0]).line}: ${messageOf(error)}`) : error;
+    },
+  };
+}

@@ -1,0 +1,12 @@
+import type { WorkloadSpec } from '@flashlab/workload';
+import type { ParsedScenario } from './schema.js';
+
+export function tracePaths(workload: WorkloadSpec): string[] {
+  if (workload.kind === 'trace') return [workload.path];
+  return 'parts' in workload ? workload.parts.flatMap(tracePaths) : [];
+}
+
+/** The files that a scenario reads, which no output may replace. */
+export function inputsOf({ workload, ftl }: ParsedScenario): string[] {
+  return [...tracePaths(workload), ...(ftl.module === undefined ? [] : [ftl.module])];
+}

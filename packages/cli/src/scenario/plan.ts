@@ -1,0 +1,108 @@
+import { isAbsolute } from 'node:path';
+import { blocksNeeded, type Scheme } from '@flashlab/ftl';
+import { mapTraces, planWorkload, type Workload, type WorkloadPlan } from '@flashlab/workload';
+import type { Data } from '../data.js';
+import { checkScenario } from './check.js';
+import { DevicePlan, type ResolvedDevice } from './device.js';
+import type { ParsedScenario } from './schema.js';
+import { type ChosenScheme, chooseScheme, withOptions } from './scheme.js';
+
+/** Every default filled in and the drive's size fixed. Run again, it gives the same figures. */
+export type ResolvedScenario = Omit<ParsedScenario, 'device' | 'sweep' | '$schema'> & { device: ResolvedDevice };
+
+export interface PlanSettings {
+  /** A scheme of your own, in place of the scenario's. The `ftl` key then holds only its options. */
+  scheme?: Scheme;
+  /** The `ftl` keys of other runs that should get the same drive, where its spare has to be raised. */
+  comparedWith?: readonly Data[];
+  /** Where relative paths start. Default: the working directory. */
+  baseDir?: string;
+}
+
+export interface Plan extends ChosenScheme {
+  scenario: ResolvedScenario;
+  logicalPages: number;
+  workload: Workload;
+  warnings: string[];
+}
+
+export function planRequests(
+  { seed, workload }: Pick<ParsedScenario, 'seed' | 'workload'>,
+  device: DevicePlan,
+): WorkloadPlan {
+  const { capacityBytes, regionBytes } = device;
+  return planWorkload(workload, {
+    seed,
+    ...device.shape,
+    regionBytes,
+    capacityBytes,
+    defaultCapacityBytes: capacityBytes ?? device.defaultCapacityBytes,
+  });
+}
+
+function idleSettings(
+  { host, timed, workload, mergeAtEnd }: ParsedScenario,
+  { scheme, options }: ChosenScheme,
+): string[] {
+  const replays = timed && host.arrivals === 'timestamps';
+  return [
+    !replays &&
+      workload.arrivals &&
+      'The arrival times were not used: that takes `host.arrivals: timestamps` on a timed run.',
+    !timed && host.arrivals === 'timestamps' && 'The timestamps were not used, as the run is not timed.',
+    !replays &&
+      Number(options.idleGcBlocks) > 0 &&
+      'idleGcBlocks had no effect: only a timed replay of timestamps has idle time.',
+    options.gc !== 'greedy' &&
+      options.tieBreak &&
+      `tieBreak had no effect: it is greedy's, and the GC is ${options.gc}.`,
+    mergeAtEnd && 'gc' in options && `mergeAtEnd had no effect: ${scheme.name} has no log blocks.`,
+  ].filter((sentence) => typeof sentence === 'string');
+}
+
+/** Checks a scenario, walks its traces, and fixes the drive. No simulation runs yet. */
+export async function planRun(given: unknown, settings: PlanSettings = {}): Promise<Plan> {
+  const { baseDir, comparedWith = [] } = settings;
+  const parsed = checkScenario(given, settings.scheme !== undefined);
+  const locate = (path: string): string =>
+    baseDir === undefined || path === '-' || isAbsolute(path) ? path : `${baseDir}/${path}`;
+  const chosen = settings.scheme ? withOptions(settings.scheme, parsed.ftl) : await chooseScheme(parsed.ftl, locate);
+  const warnings: string[] = [];
+  const device = new DevicePlan(parsed.device, (sentence) => warnings.push(sentence));
+  const requests = planRequests(
+    { seed: parsed.seed, workload: mapTraces(parsed.workload, (trace) => ({ ...trace, path: locate(trace.path) })) },
+    device,
+  );
+  warnings.push(...requests.warnings);
+
+  const logicalPages = requests.capacityBytes / device.shape.pageBytes;
+  const needOf = ({ scheme, options }: ChosenScheme) => ({
+    scheme: scheme.name,
+    blocks: blocksNeeded(scheme, { ...device.shape, logicalPages }, options),
+  });
+  // Another run's fault is its own to report.
+  const others = await Promise.allSettled(
+    device.isFixed(requests.sizedToWorkload) ? [] : comparedWith.map((ftl) => chooseScheme(ftl, locate)),
+  );
+  const needs = [chosen, ...others.flatMap((other) => (other.status === 'fulfilled' ? [other.value] : []))].map(needOf);
+  const need = needs.reduce((most, each) => (each.blocks > most.blocks ? each : most));
+  const programOrder = parsed.device.programOrder ?? chosen.scheme.programOrder ?? 'sequential';
+  const { sweep: _sweep, $schema: _schema, ...rest } = parsed;
+  const scenario: ResolvedScenario = {
+    ...rest,
+    device: { ...device.resolve(logicalPages, need, requests.sizedToWorkload), programOrder },
+    ftl: { ...(parsed.ftl.module ? { module: parsed.ftl.module } : { scheme: chosen.scheme.name }), ...chosen.options },
+    workload:
+      device.capacityBytes === undefined
+        ? mapTraces(parsed.workload, (trace) => ({ ...trace, fit: trace.fit ?? 'compact' }))
+        : parsed.workload,
+  };
+  warnings.push(...idleSettings(parsed, chosen));
+  return {
+    ...chosen,
+    scenario,
+    logicalPages,
+    workload: requests.workload,
+    warnings: warnings.map((sentence) => (baseDir === undefined ? sentence : sentence.replaceAll(`${baseDir}/`, ''))),
+  };
+}

@@ -1,0 +1,67 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { type Scheme, schemes } from '@flashlab/ftl';
+import { type Data, without } from '../data.js';
+import { InputError, KeyError, messageOf } from '../errors.js';
+import { parse, suggest } from './parse.js';
+
+export interface ChosenScheme {
+  scheme: Scheme;
+  options: Data;
+}
+
+export async function loadScheme(path: string): Promise<Scheme> {
+  if (!existsSync(path)) throw new InputError(`${path}: no such module`);
+  const loaded = await import(pathToFileURL(resolve(path)).href).catch((error: unknown) => {
+    throw new InputError(`${path}: the module does not load: ${messageOf(error)}`);
+  });
+  const scheme = loaded.default ?? loaded;
+  if (typeof scheme.create !== 'function') {
+    throw new InputError(
+      `${path}: the default export must be { name, create(context) }, where create returns { read, write, trim }`,
+    );
+  }
+  return typeof scheme.name === 'string' ? scheme : { ...scheme, name: 'module' };
+}
+
+export function builtInScheme(name: unknown = 'page'): Scheme {
+  const scheme = schemes.find((each) => each.name === name);
+  if (scheme) return scheme;
+  throw new KeyError(
+    ['ftl', 'scheme'],
+    `"${name}" is not known. ${suggest(
+      name,
+      schemes.map((each) => each.name),
+    )}`,
+  );
+}
+
+export const optionNames = ({ options }: Scheme): string[] =>
+  Object.keys((options as { shape?: Data } | undefined)?.shape ?? {});
+
+/** Checks the `ftl` key of a scenario against its scheme, and fills in the defaults. */
+export function withOptions(scheme: Scheme, ftl: Data): ChosenScheme {
+  const given = without(ftl, 'scheme', 'module');
+  for (const key of Object.keys(given)) {
+    const owners = schemes.filter((each) => optionNames(each).includes(key)).map(({ name }) => name);
+    if (!schemes.includes(scheme) || owners.length === 0 || owners.includes(scheme.name)) continue;
+    const accepted = optionNames(scheme).join(', ') || 'none';
+    throw new KeyError(
+      ['ftl', key],
+      `is an option of ${owners.join(' and ')}, not of ${scheme.name}. Accepted: ${accepted}`,
+    );
+  }
+  return { scheme, options: scheme.options ? parse(scheme.options, given, ['ftl']) : given };
+}
+
+export async function chooseScheme(ftl: Data, locate: (path: string) => string): Promise<ChosenScheme> {
+  if (ftl.module === undefined) return withOptions(builtInScheme(ftl.scheme), ftl);
+  if (ftl.scheme !== undefined) throw new KeyError(['ftl'], 'give `scheme` or `module`, not both');
+  return withOptions(await loadScheme(locate(String(ftl.module))), ftl);
+}
+
+/** What `--ftl` means: a scheme's name, or the path of a module. */
+export function ftlNamed(name: string): Data {
+  return /[./\\]/.test(name) ? { module: name } : { scheme: name };
+}

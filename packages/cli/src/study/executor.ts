@@ -1,0 +1,68 @@
+import { availableParallelism } from 'node:os';
+import { messageOf } from '../errors.js';
+import runTask, { type Outcome, type Places, type Task } from './task.js';
+
+export interface Executor {
+  /** How many tasks it should be given at once. */
+  readonly width: number;
+  /** Rejects only when the executor itself is lost. */
+  run(task: Task, places?: Places): Promise<Outcome<unknown>>;
+  close(): Promise<void>;
+}
+
+export interface ExecutorOptions {
+  /** Worker threads. Default: one for each core. */
+  jobs?: number | undefined;
+  /** A Redis URL. The tasks then go to `flashlab worker` processes. */
+  queue?: string | undefined;
+}
+
+const inline: Executor = { width: 1, run: (task) => runTask({ task }), close: async () => {} };
+
+export async function threadPool(threads: number): Promise<Executor> {
+  const { Tinypool } = await import('tinypool');
+  const pool = new Tinypool({
+    filename: new URL('./task.js', import.meta.url).href,
+    minThreads: 0,
+    maxThreads: threads,
+    idleTimeout: 60_000,
+  });
+  // A thread that dies between tasks is replaced, and is nobody's failure.
+  pool.on('error', () => {});
+  return {
+    width: threads,
+    run: (task, places) =>
+      pool
+        .run({ task, places })
+        .catch((error: unknown) => ({ error: `its thread died: ${messageOf(error)}`, badInput: false })),
+    close: () => pool.destroy(),
+  };
+}
+
+export async function withExecutor<Result>(
+  { jobs, queue }: ExecutorOptions,
+  tasks: number,
+  work: (executor: Executor) => Promise<Result>,
+): Promise<Result> {
+  const threads = Math.min(jobs ?? availableParallelism(), tasks);
+  let executor = inline;
+  if (queue !== undefined) executor = await (await import('./queue-client.js')).queueExecutor(queue, jobs);
+  else if (threads > 1) executor = await threadPool(threads);
+  try {
+    return await work(executor);
+  } finally {
+    await executor.close();
+  }
+}
+
+/** Takes the items in order, `width` at a time. */
+export async function forEachAtOnce<Item>(
+  items: IterableIterator<Item>,
+  width: number,
+  work: (item: Item) => Promise<void>,
+): Promise<void> {
+  const lane = async (): Promise<void> => {
+    for (const item of items) await work(item);
+  };
+  await Promise.all(Array.from({ length: width }, lane));
+}

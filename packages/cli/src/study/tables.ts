@@ -1,0 +1,104 @@
+import { valueAt } from '../data.js';
+import { label, number } from '../output/format.js';
+import type { Table } from '../output/print.js';
+import type { Comparison } from './compare.js';
+import { HEADLINES, metricsOf } from './metrics.js';
+import { isFinished, type SweepPoint, type SweepResult } from './sweep.js';
+
+type Study = SweepResult | Comparison;
+
+/** The mean over seeds, where there are several. */
+export function metricOf(point: SweepPoint, key: string): number | undefined {
+  const value = isFinished(point) ? (point.repeats?.metrics[key]?.mean ?? valueAt(point, key)) : undefined;
+  return typeof value === 'number' ? value : undefined;
+}
+
+export function metricKeys({ results }: Pick<SweepResult, 'results'>): string[] {
+  return [...new Set(results.filter(isFinished).flatMap((each) => [...metricsOf(each).keys()]))];
+}
+
+export function headlinesOf({ results }: Study): string[] {
+  return Object.keys(HEADLINES).filter((key) => results.some((point) => metricOf(point, key)));
+}
+
+function cell(point: SweepPoint, key: string): string {
+  const interval = isFinished(point) ? point.repeats?.metrics[key] : undefined;
+  return `${number(metricOf(point, key))}${interval ? ` ± ${number(Number((interval.high - interval.mean).toPrecision(2)))}` : ''}`;
+}
+
+export function sweepTable(study: Study, keys: readonly string[] = headlinesOf(study)): Table {
+  const varied = Object.keys(study.vary);
+  return {
+    head: [...varied, ...keys.map((key) => HEADLINES[key] ?? key)],
+    rows: study.results.map((each) => [
+      ...varied.map((key) => label(each.point[key])),
+      ...keys.map((key) => (isFinished(each) ? cell(each, key) : 'failed')),
+    ]),
+  };
+}
+
+/** A row for each contender, with its ratio to the first. */
+export function comparisonTable(comparison: Comparison, wanted?: readonly string[]): Table {
+  const keys = wanted ?? [
+    ...headlinesOf(comparison).filter((key) => key !== 'time.throughput.iops' && key !== 'ftl.copies'),
+    'ftl.mappingBytes',
+  ];
+  const baseline = comparison.results.find(isFinished);
+  const text = (each: SweepPoint, key: string): string => {
+    const [value, base] = [metricOf(each, key), baseline && metricOf(baseline, key)];
+    return `${cell(each, key)}${value !== undefined && base ? ` (${(value / base).toFixed(2)}x)` : ''}`;
+  };
+  return {
+    head: [
+      Object.keys(comparison.vary).join(', '),
+      ...keys.map((key) => HEADLINES[key] ?? (key === 'ftl.mappingBytes' ? 'map RAM (B)' : key)),
+    ],
+    rows: comparison.results.map((each) => [
+      each.name,
+      ...keys.map((key) => (isFinished(each) ? text(each, key) : 'failed')),
+    ]),
+  };
+}
+
+/** Each distinct failure and warning once, with where it arose. */
+export function remarksOf({ results }: Study): { failures: string[]; warnings: string[] } {
+  const counts = new Map<string, number>();
+  for (const sentence of results.flatMap((each) => (isFinished(each) ? each.warnings : [])))
+    counts.set(sentence, (counts.get(sentence) ?? 0) + 1);
+  return {
+    failures: results.flatMap((each) => (isFinished(each) ? [] : [`${label({ ...each.point })}: ${each.error}`])),
+    warnings: [...counts].map(([sentence, count]) =>
+      count === results.length ? sentence : `${sentence} (${count} of ${results.length} points)`,
+    ),
+  };
+}
+
+/** A spreadsheet would run text that starts like a formula, so that gets an apostrophe. */
+function csvCell(value: unknown): string {
+  if (typeof value === 'number' || value === undefined) return String(value ?? '');
+  const text = label(value).replace(/^(?=\s*[=+\-@]|[\t\r])/, "'");
+  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** Every number of every point. With repeats, each is a mean and has its 95% interval beside it. */
+export function csvOf({ vary, repeats, results }: Study): string {
+  const keys = metricKeys({ results });
+  const varied = Object.keys(vary);
+  const sides = repeats > 1 ? (['low', 'high'] as const) : [];
+  // A varied key such as device.spareFactor is a result's key too.
+  const names = keys.flatMap((key) => [
+    varied.includes(key) ? `${key}.result` : key,
+    ...sides.map((side) => `${key}.${side}`),
+  ]);
+  const rowOf = (each: SweepPoint): unknown[] => [
+    ...varied.map((key) => each.point[key]),
+    ...keys.flatMap((key) => [
+      metricOf(each, key),
+      ...sides.map((side) => (isFinished(each) ? each.repeats?.metrics[key]?.[side] : undefined)),
+    ]),
+    isFinished(each) ? undefined : each.error,
+  ];
+  return [[...varied, ...names, 'error'], ...results.map(rowOf)]
+    .map((row) => `${row.map(csvCell).join(',')}\n`)
+    .join('');
+}
