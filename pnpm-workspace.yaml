@@ -4,3 +4,4 @@ packages:
 engineStrict: true
 ignoredBuiltDependencies:
   - msgpackr-extract
+  - esbuild

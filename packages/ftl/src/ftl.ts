@@ -1,5 +1,5 @@
 import type { Nand, Payload, ProgramOrder } from '@flashlab/nand';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import type { GcPolicyFactory } from './page/gc/policy.js';
 
 /** What `locate` returns for a page that was never written, or was trimmed. */
@@ -17,6 +17,8 @@ export interface Ftl {
   trim(page: number): void;
   /** Called after the last page of each host request that writes or trims. */
   finishRequest?(): void;
+  /** A hint for the simulator's own speed, which must change nothing: these pages, if not negative, come next. */
+  expect?(pages: Int32Array, from: number, to: number): void;
   /** Does one step of background work, if any is due. Returns whether it did. */
   collectIdle?(): boolean;
   /** Folds every log block into its data block. */

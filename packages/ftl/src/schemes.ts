@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { dftl } from './dftl/dftl.js';
 import { FtlConfigError } from './errors.js';
 import type { DriveShape, Ftl, FtlContext, Scheme } from './ftl.js';

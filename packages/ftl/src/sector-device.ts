@@ -11,6 +11,7 @@ export class SectorDevice {
   /** Those among them that a trim covered only in part, and so rewrote. */
   pagesRewrittenByTrims = 0;
   readonly sectors: number;
+  private readonly logicalPages: number;
   private readonly sectorsPerPage: number;
   private readonly withPayloads: boolean;
 
@@ -19,6 +20,7 @@ export class SectorDevice {
     { nand, logicalPages }: Pick<FtlContext, 'nand' | 'logicalPages'>,
   ) {
     this.sectorsPerPage = nand.geometry.sectorsPerPage;
+    this.logicalPages = logicalPages | 0;
     this.sectors = logicalPages * this.sectorsPerPage;
     this.withPayloads = nand.keepsPayloads;
   }
@@ -52,6 +54,14 @@ export class SectorDevice {
       done += length;
     }
     ftl.finishRequest?.();
+  }
+
+  /** `write` of one whole page with no data, without the arithmetic: the commonest request of all. */
+  writePage(page: number, stream: number): void {
+    if (!(page >= 0 && page < this.logicalPages)) this.refuse(page * this.sectorsPerPage, this.sectorsPerPage);
+    this.ftl.write(page, undefined, stream);
+    this.pagesWritten++;
+    this.ftl.finishRequest?.();
   }
 
   trim(sector: number, count: number): void {

@@ -150,9 +150,7 @@ export class Nand {
       throw new NandError(`erase of block ${block}, but the blocks are 0 to ${blocks - 1}`);
     }
     const cut = this.detailed && this.interrupted('erase', block);
-    const { cells } = this;
-    const left = cut ? TORN : ERASED;
-    for (let page = block * pagesPerBlock, end = page + pagesPerBlock; page < end; page++) cells[page] = left;
+    this.cells.fill(cut ? TORN : ERASED, block * pagesPerBlock, (block + 1) * pagesPerBlock);
     this.writePoints[block] = cut ? pagesPerBlock : 0;
     if (cut) throw new PowerLoss(`power failed in an erase of block ${block}`);
     this.eraseCounts[block]++;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { POLICIES } from './policies/table.js';
 
 const KIB = 1024;

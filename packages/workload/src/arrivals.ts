@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseOptions } from './errors.js';
 import { Random, type Seed } from './random.js';
 import { durationSchema, nanosecondsOf } from './units.js';

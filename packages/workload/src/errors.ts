@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** Options or a trace that cannot be used. The message says where, why, and what would work. */
 export class WorkloadError extends Error {

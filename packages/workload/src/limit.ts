@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { WorkloadError } from './errors.js';
 import { bytesOf, type Size, volumeSchema } from './units.js';
 import { Workload } from './workload.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseOptions, WorkloadError } from './errors.js';
 import { Random, type Seed, sum } from './random.js';
 import { NO_RUN, RequestBatch } from './request.js';

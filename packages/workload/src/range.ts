@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { WorkloadError } from './errors.js';
 import { SECTOR_BYTES } from './request.js';
 import { bytesOf, extentSchema, formatBytes } from './units.js';

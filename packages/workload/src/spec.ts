@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { commonFields } from './generators/generator.js';
 import { GENERATORS } from './generators/table.js';
 import { mixFields } from './mix.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseOptions } from './errors.js';
 import { Random, type Seed } from './random.js';
 import { NO_RUN, OP_NAMES, Op, type Request, RequestBatch } from './request.js';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Data, isData } from '../data.js';
 import { InputError } from '../errors.js';
 import { parseValue, splitAssignment } from '../scenario/override.js';

@@ -2,7 +2,7 @@ import { pageMappedParts, schemes } from '@flashlab/ftl';
 import { prefetchPolicies } from '@flashlab/prefetch';
 import { readableFormats, workloadKinds, writableFormats } from '@flashlab/workload';
 import type { Command } from 'commander';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError } from '../errors.js';
 import { label } from '../output/format.js';
 import { factsText, print, printJson } from '../output/print.js';

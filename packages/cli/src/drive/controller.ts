@@ -1,11 +1,12 @@
 import { type Inspector, type SectorDevice, UNMAPPED } from '@flashlab/ftl';
 import type { Clock, Nand, Payload, Timing } from '@flashlab/nand';
 import { Prefetcher, type Store } from '@flashlab/prefetch';
-import { bytesOf, formatBytes, Op, SECTOR_BYTES } from '@flashlab/workload';
+import { bytesOf, formatBytes, Op, type RequestBatch, SECTOR_BYTES } from '@flashlab/workload';
 import { KeyError } from '../errors.js';
 import type { ResolvedScenario } from '../scenario/plan.js';
 import { Jobs } from './jobs.js';
 import { NOTHING, type Port } from './port.js';
+import { firstSector, sectorCount } from './sectors.js';
 import type { Verifier } from './verifier.js';
 import { WriteBuffer } from './write-buffer.js';
 
@@ -54,7 +55,11 @@ export class Controller implements Port {
     }
   }
 
-  submit(op: number, sector: number, count: number, stream: number, slot: number): void {
+  submit(batch: RequestBatch, index: number, _page: number, slot: number): void {
+    const op = batch.op[index];
+    const stream = batch.stream[index];
+    const sector = firstSector(batch.offsetBytes[index]);
+    const count = sectorCount(batch.offsetBytes[index], batch.lengthBytes[index]);
     const { writeBuffer } = this;
     const { sectors, verifier, clock } = this.parts;
     // A request that RAM completes at once has waited behind nothing.

@@ -1,6 +1,6 @@
 import type { Ftl, FtlContext } from '@flashlab/ftl';
 import type { Clock, Nand } from '@flashlab/nand';
-import { nanosecondsOf, type RequestBatch, type Workload } from '@flashlab/workload';
+import { nanosecondsOf, type Workload } from '@flashlab/workload';
 import { KeyError } from '../errors.js';
 import { Meter } from '../result/meter.js';
 import type { RunResult } from '../result/result.js';
@@ -12,6 +12,7 @@ import { CountingHost, type Host, QueueHost } from './host.js';
 import { buildMachine, type Machine } from './machine.js';
 import { DirectPort } from './port.js';
 import { precondition } from './precondition.js';
+import { WholePages } from './sectors.js';
 import { Warmup } from './warmup.js';
 
 export interface DriveOptions extends PlanSettings, Pick<FtlContext, 'explain' | 'gcPolicy'> {
@@ -57,6 +58,7 @@ export class Drive {
       controller?.prefetcher && scenario.prefetch?.policy === 'lookahead'
         ? new Foresight(workload, controller.prefetcher, scenario.prefetch.lookaheadReads)
         : undefined;
+    const wholePages = new WholePages(this.nand.geometry.pageBytes);
     const warming = this.newHost();
     let meter: Meter | undefined;
     try {
@@ -64,10 +66,13 @@ export class Drive {
         workload === machine.plan.workload ? undefined : (text) => machine.warnings.add(text),
       )) {
         foresight?.cover(batch);
-        const from = this.warmUp(warming, warmup, batch);
+        const pages = wholePages.find(batch);
+        machine.ftl.expect?.(pages, 0, batch.size);
+        const from = warmup.take(batch);
+        warming.issue(batch, pages, 0, from);
         if (from < batch.size) {
           meter ??= this.startMeter(warming, workload);
-          meter.issue(batch, from);
+          meter.issue(batch, pages, from);
         }
         // With a write buffer the model is ahead of the flash until the end.
         if (!controller?.writeBuffer) machine.verifier?.checkIfDue();
@@ -80,12 +85,6 @@ export class Drive {
     if (warming.completed > 0 || !warmup.isOver)
       throw new KeyError(['warmup'], `${scenario.warmup} takes the whole workload; make the workload longer`);
     throw new KeyError(['workload'], 'has no requests');
-  }
-
-  private warmUp(host: Host, warmup: Warmup, batch: RequestBatch): number {
-    const count = warmup.take(batch);
-    host.issue(batch, 0, count);
-    return count;
   }
 
   private startMeter(warming: Host, workload: Workload): Meter {

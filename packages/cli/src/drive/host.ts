@@ -3,12 +3,13 @@ import type { Clock } from '@flashlab/nand';
 import { Op, type RequestBatch } from '@flashlab/workload';
 import { Latencies } from '../result/latencies.js';
 import { NOTHING, type Port, perform } from './port.js';
-import { firstSector, sectorCount } from './sectors.js';
+import { NOT_ONE_PAGE } from './sectors.js';
 
 /** Hands requests to the drive. */
 export interface Host {
   readonly completed: number;
-  issue(batch: RequestBatch, from: number, to: number): void;
+  /** `pages` is from `WholePages`. */
+  issue(batch: RequestBatch, pages: Int32Array, from: number, to: number): void;
   /** Waits for every request. */
   drain(): void;
   /** Drains, then runs flash work that is no request to its end. */
@@ -20,10 +21,12 @@ export class CountingHost implements Host {
 
   constructor(private readonly sectors: SectorDevice) {}
 
-  issue({ op, offsetBytes, lengthBytes, stream }: RequestBatch, from: number, to: number): void {
+  issue(batch: RequestBatch, pages: Int32Array, from: number, to: number): void {
+    const { sectors } = this;
+    const { stream } = batch;
     for (let index = from; index < to; index++) {
-      const offset = offsetBytes[index];
-      perform(this.sectors, op[index], firstSector(offset), sectorCount(offset, lengthBytes[index]), stream[index]);
+      if (pages[index] === NOT_ONE_PAGE) perform(sectors, batch, index);
+      else sectors.writePage(pages[index], stream[index]);
     }
     this.completed += to - from;
   }
@@ -69,7 +72,8 @@ export class QueueHost implements Host {
     this.free = queueDepth;
   }
 
-  issue({ op, offsetBytes, lengthBytes, stream, timeNs }: RequestBatch, from: number, to: number): void {
+  issue(batch: RequestBatch, pages: Int32Array, from: number, to: number): void {
+    const { op, timeNs } = batch;
     const { port, clock, startNs } = this;
     const replays = this.settings.replay !== undefined;
     for (let index = from; index < to; index++) {
@@ -78,8 +82,7 @@ export class QueueHost implements Host {
       const slot = this.slots[--this.free];
       startNs[slot] = replays ? arrivalNs : clock.nowNs;
       this.ops[slot] = op[index];
-      const offset = offsetBytes[index];
-      port.submit(op[index], firstSector(offset), sectorCount(offset, lengthBytes[index]), stream[index], slot);
+      port.submit(batch, index, pages[index], slot);
     }
   }
 

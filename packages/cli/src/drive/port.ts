@@ -1,13 +1,14 @@
 import type { SectorDevice } from '@flashlab/ftl';
 import type { Clock } from '@flashlab/nand';
-import { Op } from '@flashlab/workload';
+import { Op, type RequestBatch } from '@flashlab/workload';
+import { firstSector, NOT_ONE_PAGE, sectorCount } from './sectors.js';
 
 export const NOTHING = -1;
 
 /** The drive as the host's queue sees it. */
 export interface Port {
-  /** `slot` is what `advance` will call the request. */
-  submit(op: number, sector: number, count: number, stream: number, slot: number): void;
+  /** `page` is from `WholePages`. `slot` is what `advance` will call the request. */
+  submit(batch: RequestBatch, index: number, page: number, slot: number): void;
   /** Runs flash work that is no request, and reports it as `slot`. */
   background(work: () => void, slot: number): void;
   /** The next slot to finish no later than `untilNs`, or NOTHING. */
@@ -15,8 +16,11 @@ export interface Port {
 }
 
 /** A flush has nothing to do, since every acknowledged write is on flash already. */
-export function perform(sectors: SectorDevice, op: number, sector: number, count: number, stream: number): void {
-  if (op === Op.write) sectors.write(sector, count, undefined, stream);
+export function perform(sectors: SectorDevice, batch: RequestBatch, index: number): void {
+  const op = batch.op[index];
+  const sector = firstSector(batch.offsetBytes[index]);
+  const count = sectorCount(batch.offsetBytes[index], batch.lengthBytes[index]);
+  if (op === Op.write) sectors.write(sector, count, undefined, batch.stream[index]);
   else if (op === Op.read) sectors.read(sector, count);
   else if (op === Op.trim) sectors.trim(sector, count);
 }
@@ -28,9 +32,10 @@ export class DirectPort implements Port {
     private readonly clock: Clock,
   ) {}
 
-  submit(op: number, sector: number, count: number, stream: number, slot: number): void {
+  submit(batch: RequestBatch, index: number, page: number, slot: number): void {
     this.clock.begin();
-    perform(this.sectors, op, sector, count, stream);
+    if (page === NOT_ONE_PAGE) perform(this.sectors, batch, index);
+    else this.sectors.writePage(page, batch.stream[index]);
     this.clock.end(slot);
   }
 

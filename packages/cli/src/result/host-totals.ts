@@ -1,5 +1,5 @@
 import { Op, type RequestBatch } from '@flashlab/workload';
-import { pageCount, sectorCount } from '../drive/sectors.js';
+import { NOT_ONE_PAGE, pageCount, sectorCount } from '../drive/sectors.js';
 import type { RunResult } from './result.js';
 
 /** What the host asked for. */
@@ -11,24 +11,19 @@ export class HostTotals {
 
   constructor(private readonly pageBytes: number) {}
 
-  add({ op, offsetBytes, lengthBytes }: RequestBatch, from: number, to: number): void {
+  add({ op, offsetBytes, lengthBytes }: RequestBatch, pages: Int32Array, from: number, to: number): void {
     const { requests, sectors, pageBytes } = this;
-    // Writes are summed in locals: adding to one array cell would make each request wait for the last.
-    let [writes, sectorsWritten, pages] = [0, 0, 0];
+    let onePageWrites = to - from;
     for (let index = from; index < to; index++) {
-      const count = sectorCount(offsetBytes[index], lengthBytes[index]);
-      if (op[index] === Op.write) {
-        writes++;
-        sectorsWritten += count;
-        pages += pageCount(offsetBytes[index], lengthBytes[index], pageBytes);
-      } else {
-        requests[op[index]]++;
-        sectors[op[index]] += count;
-      }
+      if (pages[index] !== NOT_ONE_PAGE) continue;
+      onePageWrites--;
+      requests[op[index]]++;
+      sectors[op[index]] += sectorCount(offsetBytes[index], lengthBytes[index]);
+      if (op[index] === Op.write) this.pagesWritten += pageCount(offsetBytes[index], lengthBytes[index], pageBytes);
     }
-    requests[Op.write] += writes;
-    sectors[Op.write] += sectorsWritten;
-    this.pagesWritten += pages;
+    requests[Op.write] += onePageWrites;
+    sectors[Op.write] += onePageWrites * sectorCount(0, pageBytes);
+    this.pagesWritten += onePageWrites;
   }
 
   result(): RunResult['host'] {

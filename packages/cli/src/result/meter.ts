@@ -72,12 +72,13 @@ export class Meter {
     if (controller?.writeBuffer) controller.writeBuffer.counts = new WriteBufferCounts();
   }
 
-  issue(batch: RequestBatch, start: number): void {
+  issue(batch: RequestBatch, pages: Int32Array, start: number): void {
     for (let from = start, to = from; from < batch.size; from = to) {
       to = Math.min(batch.size, from + this.series.next - this.issued);
-      if (this.capture || this.bound) for (let index = from; index < to; index++) this.issueWatched(batch, index);
-      else this.host.issue(batch, from, to);
-      this.totals.add(batch, from, to);
+      if (this.capture || this.bound)
+        for (let index = from; index < to; index++) this.issueWatched(batch, pages, index);
+      else this.host.issue(batch, pages, from, to);
+      this.totals.add(batch, pages, from, to);
       this.issued += to - from;
       if (this.issued === this.series.next) this.series.add(this.mark());
     }
@@ -151,14 +152,14 @@ export class Meter {
     };
   }
 
-  private issueWatched(batch: RequestBatch, index: number): void {
+  private issueWatched(batch: RequestBatch, pages: Int32Array, index: number): void {
     const { ftl, nand } = this.machine;
     const capturedBefore = ftl.capturedPages ?? 0;
     this.bound?.add(batch, index);
-    this.host.issue(batch, index, index + 1);
+    this.host.issue(batch, pages, index, index + 1);
     if (batch.op[index] !== Op.write) return;
-    const pages = pageCount(batch.offsetBytes[index], batch.lengthBytes[index], nand.geometry.pageBytes);
-    this.capture?.add(batch.run[index], pages, (ftl.capturedPages ?? 0) - capturedBefore);
+    const touched = pageCount(batch.offsetBytes[index], batch.lengthBytes[index], nand.geometry.pageBytes);
+    this.capture?.add(batch.run[index], touched, (ftl.capturedPages ?? 0) - capturedBefore);
   }
 
   private mark(): Mark {

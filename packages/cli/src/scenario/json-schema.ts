@@ -1,5 +1,5 @@
 import { schemes } from '@flashlab/ftl';
-import { z } from 'zod';
+import * as z from 'zod';
 import { scenarioSchema } from './schema.js';
 
 /** For editors. It is published as schema/scenario.json. */

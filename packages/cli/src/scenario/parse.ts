@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { type Data, isData } from '../data.js';
 import { KeyError } from '../errors.js';
 import { load } from '../lazy.js';

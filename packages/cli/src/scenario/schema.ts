@@ -1,6 +1,6 @@
 import { prefetchOptionsSchema } from '@flashlab/prefetch';
 import { durationSchema, pageSizeSchema, sizeSchema, volumeSchema, workloadSchema } from '@flashlab/workload';
-import { z } from 'zod';
+import * as z from 'zod';
 import { SCHEMA_VERSION } from '../version.js';
 import { PRESET_NAMES } from './presets.js';
 

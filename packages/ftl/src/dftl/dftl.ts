@@ -2,7 +2,7 @@
 // Simplification: translation pages have a quota of blocks and a greedy GC of their own. With one pool for both,
 // a collection can use more pages than it frees, and the drive can stall.
 import type { Payload } from '@flashlab/nand';
-import { z } from 'zod';
+import * as z from 'zod';
 import {
   type Counters,
   type DriveShape,

@@ -1,6 +1,6 @@
 // BAST (Kim et al., 2002): a log block serves one logical block, and takes its writes in arrival order.
 import type { Payload } from '@flashlab/nand';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
 import { type HybridDie, type Rules, tryFirstWrite } from './die.js';
 import { HybridFtl, hybridBlocksNeeded } from './hybrid-ftl.js';

@@ -1,6 +1,6 @@
 // Block mapping with no log: an update rewrites its whole block into a free one.
 import type { Payload } from '@flashlab/nand';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
 import { type HybridDie, type Rules, tryFirstWrite } from './die.js';
 import { HybridFtl, hybridBlocksNeeded } from './hybrid-ftl.js';

@@ -1,6 +1,6 @@
 // FAST (Lee et al., 2007): one sequential log block (the SLB), and random log blocks that all logical blocks share.
 import type { Payload } from '@flashlab/nand';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
 import { type HybridDie, type Rules, tryFirstWrite } from './die.js';
 import { HybridFtl, hybridBlocksNeeded } from './hybrid-ftl.js';

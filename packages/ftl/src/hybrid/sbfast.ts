@@ -1,7 +1,7 @@
 // SBFAST (Zheng-Yu Yang, 2013): FAST with several sequential log blocks (SLBs), any of which the first page of a
 // sub-block (a header) may open. An SLB holds pages at their own offsets.
 import type { Payload } from '@flashlab/nand';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
 import { type HybridDie, type Rules, recycle, tryFirstWrite } from './die.js';
 import { HybridFtl, hybridBlocksNeeded } from './hybrid-ftl.js';

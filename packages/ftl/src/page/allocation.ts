@@ -1,39 +1,49 @@
-import type { DieLog } from './die-log.js';
+import type { Geometry } from '@flashlab/nand';
 
 /** Chooses the die for a host write. */
 export interface Allocation {
-  dieFor(page: number): DieLog;
+  dieFor(page: number): number;
+  /** A block has lost a valid page to the host, or has gained one in recovery. */
+  changed?(block: number, by: number): void;
 }
 
 export class Striped implements Allocation {
-  constructor(private readonly dies: readonly DieLog[]) {}
+  constructor(private readonly dies: number) {}
 
-  dieFor(page: number): DieLog {
-    return this.dies[page % this.dies.length];
+  dieFor(page: number): number {
+    return page % this.dies;
   }
 }
 
 /** The dies in turn, passing over those that are too full. It never reads the clock, so timing changes no count. */
 export class Dynamic implements Allocation {
   private next = 0;
+  private readonly validPages: Int32Array;
   private readonly tooFull: number;
 
   /** @param capacity the valid pages at which a die could no longer free a block */
   constructor(
-    private readonly dies: readonly DieLog[],
+    private readonly geometry: Geometry,
     logicalPages: number,
     capacity: number,
   ) {
+    this.validPages = new Int32Array(geometry.dies);
     // Above a fair share, so that some die is always below it; well under capacity, where every write needs a collection.
-    const fairShare = Math.ceil(logicalPages / dies.length);
+    const fairShare = Math.ceil(logicalPages / geometry.dies);
     this.tooFull = Math.ceil((fairShare + capacity) / 2);
   }
 
-  dieFor(): DieLog {
+  dieFor(): number {
     for (;;) {
-      const die = this.dies[this.next];
-      this.next = this.next + 1 === this.dies.length ? 0 : this.next + 1;
-      if (die.validPages < this.tooFull) return die;
+      const die = this.next;
+      this.next = (die + 1) % this.geometry.dies;
+      if (this.validPages[die] >= this.tooFull) continue;
+      this.validPages[die]++;
+      return die;
     }
+  }
+
+  changed(block: number, by: number): void {
+    this.validPages[this.geometry.dieOf(block)] += by;
   }
 }

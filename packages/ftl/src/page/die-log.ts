@@ -1,4 +1,4 @@
-import type { Nand } from '@flashlab/nand';
+import type { Nand, Payload } from '@flashlab/nand';
 import type { FreeBlocks } from '../blocks/free-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import type { ColdBlocks } from './cold-blocks.js';
@@ -21,6 +21,20 @@ export class GcCounts {
   }
 }
 
+/** A lane's open block. It has none while `next` equals `end`. */
+class Head {
+  block = NONE;
+  next = 0;
+  end = 0;
+  hostPages = 0;
+
+  constructor(readonly lane: number) {}
+
+  get isOpen(): boolean {
+    return this.next < this.end;
+  }
+}
+
 /** What the dies of one FTL share. */
 export interface SharedParts {
   nand: Nand;
@@ -39,12 +53,10 @@ export interface SharedParts {
  * Between collections at least one block is free, and one victim's copies never need more.
  */
 export class DieLog {
-  validPages = 0;
+  private readonly nand: Nand;
   private readonly valid: ValidPages;
   private readonly pagesPerBlock: number;
-  /** Per lane: its open block or NONE, and its next page. */
-  private readonly open: Int32Array;
-  private readonly next: Int32Array;
+  private readonly heads: Head[];
   private readonly survivors: Int32Array;
 
   /** @param freeCount how many blocks of `free` this log may take; DFTL's two logs share one list */
@@ -52,38 +64,31 @@ export class DieLog {
     private readonly shared: SharedParts,
     private readonly free: FreeBlocks,
     private freeCount: number,
-    private readonly victims: Victims,
+    readonly victims: Victims,
     private readonly cold: ColdBlocks | undefined,
   ) {
+    this.nand = shared.nand;
     this.valid = shared.valid;
     this.pagesPerBlock = shared.nand.geometry.pagesPerBlock;
-    this.open = new Int32Array(shared.placement.lanes).fill(NONE);
-    this.next = new Int32Array(shared.placement.lanes);
+    this.heads = Array.from({ length: shared.placement.lanes }, (_, lane) => new Head(lane));
     this.survivors = new Int32Array(this.pagesPerBlock);
   }
 
-  /** The lane's next page, after any collection that it takes. Program it, then call `commit`. */
-  allocate(lane: number): number {
-    if (this.open[lane] === NONE) this.makeRoom(lane);
-    return this.next[lane];
-  }
-
-  commit(lane: number): void {
-    this.valid.add(this.open[lane], this.next[lane]);
-    this.validPages++;
-    this.advance(lane, 1);
-  }
-
-  invalidate(block: number, page: number): void {
-    this.valid.remove(block, page);
-    this.validPages--;
-    this.victims.invalidated(block);
+  /** Programs the lane's next page, after any collection that it takes. Returns where that was. */
+  append(lane: number, page: number, data: Payload | undefined): number {
+    const head = this.heads[lane];
+    if (head.next === head.end) this.makeRoom(head);
+    const location = head.next;
+    this.nand.program(location, page, data);
+    head.hostPages++;
+    if (++head.next === head.end) this.close(head);
+    return location;
   }
 
   /** Collects one victim if no more than `reserveBlocks + extraBlocks - 1` blocks are free and there is a gain. */
   collectIdle(extraBlocks: number): boolean {
     if (this.freeCount >= this.shared.reserveBlocks + extraBlocks) return false;
-    for (let lane = 0; lane < this.open.length; lane++) {
+    for (let lane = 0; lane < this.heads.length; lane++) {
       const victim = this.victims.choose(lane);
       if (victim === NONE || !this.victims.hasGarbage(victim)) continue;
       this.shared.counts.idleCollections++;
@@ -95,25 +100,29 @@ export class DieLog {
 
   /** Recovery: takes over a used block. One that is not full becomes an open block again, while lanes last. */
   adopt(block: number): void {
-    const used = this.shared.nand.writePointOf(block);
-    const lane = this.open.indexOf(NONE);
+    const used = this.nand.writePointOf(block);
+    const head = this.heads.find(({ isOpen }) => !isOpen);
     this.freeCount--;
-    this.validPages += this.valid.perBlock[block];
-    if (used < this.pagesPerBlock && lane !== NONE) this.openBlock(lane, block, used);
+    if (used < this.pagesPerBlock && head) this.openBlock(head, block, used);
     else this.victims.add(block, 0);
   }
 
   openBlocks(): number[] {
-    return [...this.open].filter((block) => block !== NONE);
+    return this.heads.filter(({ isOpen }) => isOpen).map(({ block }) => block);
   }
 
-  fullBlocks(): number[] {
-    return this.victims.list();
+  validPagesIn(block: number): number {
+    const head = this.heads[this.shared.lanes[block]];
+    return this.valid.perBlock[block] - (head.block === block ? head.end - head.next : 0);
   }
 
-  private makeRoom(lane: number): void {
-    for (let turn = lane; this.open[lane] === NONE; turn++) {
-      if (this.freeCount > this.shared.reserveBlocks) this.openFreeBlock(lane);
+  hostPagesOf(lane: number): number {
+    return this.heads[lane].hostPages;
+  }
+
+  private makeRoom(head: Head): void {
+    for (let turn = head.lane; !head.isOpen; turn++) {
+      if (this.freeCount > this.shared.reserveBlocks) this.openFreeBlock(head);
       else {
         const victim = this.victims.choose(turn);
         if (victim !== NONE) this.collect(victim);
@@ -143,19 +152,19 @@ export class DieLog {
   private copy(start: number, end: number, wantedLane: number): void {
     for (let from = start; from < end; ) {
       // With no block left to open, the one that this collection has opened takes the rest.
-      const stuck = this.open[wantedLane] === NONE && this.freeCount === 0;
-      const lane = stuck ? this.open.findIndex((block) => block !== NONE) : wantedLane;
-      if (this.open[lane] === NONE) this.openFreeBlock(lane);
-      const count = Math.min(end - from, (this.open[lane] + 1) * this.pagesPerBlock - this.next[lane]);
-      this.copyRun(from, count, this.open[lane], this.next[lane]);
-      this.advance(lane, count);
+      const wanted = this.heads[wantedLane];
+      const head = wanted.isOpen || this.freeCount > 0 ? wanted : (this.heads.find(({ isOpen }) => isOpen) as Head);
+      if (!head.isOpen) this.openFreeBlock(head);
+      const count = Math.min(end - from, head.end - head.next);
+      this.copyRun(from, count, head.next);
+      head.next += count;
+      if (!head.isOpen) this.close(head);
       from += count;
     }
   }
 
-  private copyRun(from: number, count: number, block: number, page: number): void {
-    this.shared.nand.copyPages(this.survivors, from, from + count, page);
-    this.valid.addRun(block, page, count);
+  private copyRun(from: number, count: number, page: number): void {
+    this.nand.copyPages(this.survivors, from, from + count, page);
     this.shared.map.moved(page, count);
   }
 
@@ -166,7 +175,8 @@ export class DieLog {
     this.victims.remove(cold);
     const count = this.valid.takeAll(cold, this.survivors);
     explain?.(`Level wear: move the ${count} valid page(s) of block ${cold} into worn block ${worn}, then erase it.`);
-    this.copyRun(0, count, worn, worn * this.pagesPerBlock);
+    this.copyRun(0, count, worn * this.pagesPerBlock);
+    this.valid.addRun(worn, worn * this.pagesPerBlock, count);
     lanes[worn] = lanes[cold];
     this.victims.add(worn, lanes[worn]);
     counts.wearMoves++;
@@ -175,23 +185,22 @@ export class DieLog {
     return cold;
   }
 
-  private openFreeBlock(lane: number): void {
+  private openFreeBlock(head: Head): void {
     this.freeCount--;
-    this.openBlock(lane, this.free.take(), 0);
+    this.openBlock(head, this.free.take(), 0);
   }
 
-  private openBlock(lane: number, block: number, used: number): void {
-    this.open[lane] = block;
-    this.next[lane] = block * this.pagesPerBlock + used;
-    this.shared.lanes[block] = lane;
+  /** All its unwritten pages are marked valid now, which spares each write from doing so. */
+  private openBlock(head: Head, block: number, used: number): void {
+    head.block = block;
+    head.next = block * this.pagesPerBlock + used;
+    head.end = (block + 1) * this.pagesPerBlock;
+    this.valid.addRun(block, head.next, head.end - head.next);
+    this.shared.lanes[block] = head.lane;
     this.shared.placement.opened?.(block);
   }
 
-  private advance(lane: number, pages: number): void {
-    const block = this.open[lane];
-    this.next[lane] += pages;
-    if (this.next[lane] < (block + 1) * this.pagesPerBlock) return;
+  private close({ block, lane }: Head): void {
     this.victims.add(block, lane);
-    this.open[lane] = NONE;
   }
 }

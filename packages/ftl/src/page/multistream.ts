@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { FtlContext, Scheme } from '../ftl.js';
 import { namesIn, pageOptions } from './options.js';
 import { PageMappedFtl, pageMappedBlocksNeeded } from './page-mapped-ftl.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { TIE_BREAKS } from './gc/greedy.js';
 import { GC_POLICIES } from './gc/table.js';
 
@@ -21,7 +21,7 @@ export const pageOptions = z.strictObject({
   tieBreak: z
     .enum(TIE_BREAKS)
     .optional()
-    .describe("which of greedy's equal victims; default: longest-unchanged, or least-worn with wear levelling"),
+    .describe("which of greedy's equal victims; default: fastest, or least-worn with wear levelling"),
   reserveBlocks: z
     .int()
     .min(1)

@@ -14,6 +14,7 @@ export interface PageMap {
   peek(page: number): number;
   /** GC has copied pages to `count` consecutive locations. Their spare words say which. */
   moved(firstLocation: number, count: number): void;
+  warm?(pages: Int32Array, from: number, to: number): void;
   /** GC has finished with a victim. */
   collected?(): void;
 }
@@ -21,6 +22,8 @@ export interface PageMap {
 /** The whole map in RAM, for the pages numbered from `firstPage`. */
 export class RamMap implements PageMap {
   readonly bytes: number;
+  /** Stored only so that the loads of `warm` are not optimised away. */
+  warmed = 0;
   /** Locations plus one, so that untouched memory is an empty map. */
   private readonly entries: Int32Array;
 
@@ -45,6 +48,14 @@ export class RamMap implements PageMap {
 
   peek(page: number): number {
     return this.entries[page - this.firstPage] - 1;
+  }
+
+  /** Loads that do not depend on each other overlap, so this costs far less than a cache miss in each write. */
+  warm(pages: Int32Array, from: number, to: number): void {
+    const { entries } = this;
+    let seen = 0;
+    for (let index = from; index < to; index++) if (pages[index] >= 0) seen |= entries[pages[index]];
+    this.warmed = seen;
   }
 
   moved(firstLocation: number, count: number): void {

@@ -35,7 +35,7 @@ export function freeListsFor(nand: Nand, { wearLevelling }: PageOptions): FreeBl
 }
 
 function gcPolicyFor({ gc, choices, tieBreak, wearLevelling }: PageOptions): GcPolicyFactory {
-  const usual = wearLevelling === 'none' ? 'longest-unchanged' : 'least-worn';
+  const usual = wearLevelling === 'none' ? 'fastest' : 'least-worn';
   return (view) => GC_POLICIES[gc].create(view, { choices, tieBreak: tieBreak ?? usual });
 }
 
@@ -50,7 +50,8 @@ export class PageMappedFtl implements Ftl {
   private readonly free: readonly FreeBlocks[];
   private readonly dies: DieLog[];
   private readonly allocation: Allocation;
-  private readonly hostPages: Float64Array;
+  private readonly valid: ValidPages;
+  private readonly explainWrite: ((lane: number) => void) | undefined;
   private now = 0;
 
   constructor(
@@ -68,8 +69,11 @@ export class PageMappedFtl implements Ftl {
     this.map = map;
     this.mappingBytes = map.bytes;
     this.placement = placement;
-    this.hostPages = new Float64Array(placement.lanes);
+    const which = (lane: number): string => (placement.lanes > 1 ? ` for ${placement.nameOf(lane)}` : '');
+    this.explainWrite =
+      explain && ((lane) => explain(`Append to the open block${which(lane)}. Any old copy becomes invalid.`));
     const valid = new ValidPages(geometry);
+    this.valid = valid;
     const lanes = new Uint8Array(geometry.blocks);
     this.shared = { nand, map, placement, valid, lanes, counts: new GcCounts(placement.lanes), reserveBlocks, explain };
 
@@ -92,7 +96,7 @@ export class PageMappedFtl implements Ftl {
     });
     const capacity = (blocksPerDie - reserveBlocks - placement.lanes + 1) * geometry.pagesPerBlock;
     this.allocation =
-      options.allocation === 'striped' ? new Striped(this.dies) : new Dynamic(this.dies, logicalPages, capacity);
+      options.allocation === 'striped' ? new Striped(geometry.dies) : new Dynamic(geometry, logicalPages, capacity);
   }
 
   read(page: number): Payload | undefined {
@@ -102,14 +106,14 @@ export class PageMappedFtl implements Ftl {
 
   write(page: number, data: Payload | undefined, stream: number): void {
     const lane = this.placement.forWrite(page, stream);
-    const die = this.allocation.dieFor(page);
-    const location = die.allocate(lane);
-    if (this.shared.explain) this.explainWrite(lane);
-    this.nand.program(location, page, data);
-    die.commit(lane);
+    const location = this.dies[this.allocation.dieFor(page)].append(lane, page, data);
+    this.explainWrite?.(lane);
     this.invalidate(this.map.replace(page, location));
-    this.hostPages[lane]++;
     this.now++;
+  }
+
+  expect(pages: Int32Array, from: number, to: number): void {
+    this.map.warm?.(pages, from, to);
   }
 
   trim(page: number): void {
@@ -127,7 +131,8 @@ export class PageMappedFtl implements Ftl {
     for (const [page, location] of locations.entries()) {
       if (location === UNMAPPED) continue;
       this.map.replace(page, location);
-      this.shared.valid.add(geometry.blockOf(location), location);
+      this.valid.addRun(geometry.blockOf(location), location, 1);
+      this.allocation.changed?.(geometry.blockOf(location), 1);
     }
     for (let block = 0; block < geometry.blocks; block++) {
       if (nand.writePointOf(block) > 0) this.dies[geometry.dieOf(block)].adopt(block);
@@ -143,7 +148,9 @@ export class PageMappedFtl implements Ftl {
       idleCollections,
       wearMoves,
       wearCopies,
-      laneHostPages: [...this.hostPages],
+      laneHostPages: Array.from(copies, (_, lane) =>
+        this.dies.reduce((total, die) => total + die.hostPagesOf(lane), 0),
+      ),
       laneCopies: [...copies],
       laneCollections: [...collections],
     };
@@ -156,10 +163,10 @@ export class PageMappedFtl implements Ftl {
   inspect(): Inspector {
     return {
       locate: (page) => this.map.peek(page),
-      validPages: (block) => this.shared.valid.perBlock[block],
+      validPages: (block) => this.dies[this.geometry.dieOf(block)].validPagesIn(block),
       roles: () => ({
         open: this.dies.flatMap((die) => die.openBlocks()),
-        full: this.dies.flatMap((die) => die.fullBlocks()),
+        full: this.dies.flatMap((die) => die.victims.list()),
         free: this.free.flatMap((free) => free.list()),
       }),
     };
@@ -168,12 +175,8 @@ export class PageMappedFtl implements Ftl {
   private invalidate(location: number): void {
     if (location === UNMAPPED) return;
     const block = this.geometry.blockOf(location);
-    this.dies[this.geometry.dieOf(block)].invalidate(block, location);
-  }
-
-  private explainWrite(lane: number): void {
-    const which = this.placement.lanes > 1 ? ` for ${this.placement.nameOf(lane)}` : '';
-    this.shared.explain?.(`Append to the open block${which}. Any old copy becomes invalid.`);
+    this.allocation.changed?.(block, -1);
+    if (this.valid.remove(block, location)) this.dies[this.geometry.dieOf(block)].victims.invalidated(block);
   }
 
   private placementView({ logicalPages, warn }: FtlContext): PlacementView {
@@ -195,7 +198,8 @@ export class PageMappedFtl implements Ftl {
       firstBlock: die * blocksPerDie,
       blocks: blocksPerDie,
       pagesPerBlock,
-      validPages: this.shared.valid.perBlock,
+      validPages: this.valid.perBlock,
+      quietDownTo: this.valid.quietDownTo,
       eraseCounts: this.nand.eraseCounts,
       now: () => this.now,
       random,

@@ -3,18 +3,16 @@ import type { Geometry } from '@flashlab/nand';
 /** Which physical pages are valid. One bit each lets GC list a block's valid pages without testing the others. */
 export class ValidPages {
   readonly perBlock: Int32Array;
+  /** Per block, the count down to which its GC policy need not be told. It is 0 unless the block is a candidate. */
+  readonly quietDownTo: Int32Array;
   private readonly bits: Int32Array;
   private readonly pagesPerBlock: number;
 
   constructor({ pages, blocks, pagesPerBlock }: Geometry) {
     this.perBlock = new Int32Array(blocks);
+    this.quietDownTo = new Int32Array(blocks);
     this.bits = new Int32Array(Math.ceil(pages / 32));
     this.pagesPerBlock = pagesPerBlock;
-  }
-
-  add(block: number, page: number): void {
-    this.bits[page >> 5] |= 1 << page;
-    this.perBlock[block]++;
   }
 
   addRun(block: number, start: number, count: number): void {
@@ -23,9 +21,10 @@ export class ValidPages {
     this.perBlock[block] += count;
   }
 
-  remove(block: number, page: number): void {
+  /** Returns whether the block's GC policy must be told. */
+  remove(block: number, page: number): boolean {
     this.bits[page >> 5] &= ~(1 << page);
-    this.perBlock[block]--;
+    return --this.perBlock[block] < this.quietDownTo[block];
   }
 
   /** Lists the block's valid pages in order, marks them all invalid, and returns how many there were. */

@@ -31,6 +31,7 @@ export class Victims {
     const group = lane % this.policies.length;
     this.groups[block - this.firstBlock] = group;
     this.sizes[group]++;
+    this.view.quietDownTo[block] = this.policies[group].invalidated ? this.view.pagesPerBlock : 0;
     this.policies[group].add(block);
   }
 
@@ -38,12 +39,12 @@ export class Victims {
     const group = this.groups[block - this.firstBlock];
     this.groups[block - this.firstBlock] = NOT_FULL;
     this.sizes[group]--;
+    this.view.quietDownTo[block] = 0;
     this.policies[group].remove(block);
   }
 
   invalidated(block: number): void {
-    const group = this.groups[block - this.firstBlock];
-    if (group !== NOT_FULL) this.policies[group].invalidated?.(block);
+    this.policies[this.groups[block - this.firstBlock]].invalidated?.(block);
   }
 
   /** The choice for one lane, or NONE if a per-lane policy has nothing to gain and the next lane should be asked. */

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
 import { blocksNeeded } from '../schemes.js';
 

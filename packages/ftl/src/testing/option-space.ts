@@ -1,6 +1,6 @@
 // A scheme's option space is read from its schema, so a new option is fuzzed with no change here.
 import type { Random } from 'fast-check';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
 import { resolveOptions } from '../schemes.js';
 

@@ -1,65 +1,62 @@
-/** A binary heap of integers by time, first in first out among equal times. It allocates only to grow. */
-export class TimeQueue {
-  private size = 0;
-  private pushed = 0;
-  /** Time, then order of arrival, then item, for each entry: one array keeps an entry in one cache line. */
-  private entries = new Float64Array(3 * 16).fill(Number.POSITIVE_INFINITY);
+import { TimeHeap } from './time-heap.js';
 
+const RING = 32;
+const MASK = RING - 1;
+
+/**
+ * Integers by time, first in first out among equal times. A few are kept sorted in a ring, which costs one
+ * unpredictable branch where a heap costs several. The heap takes over when there are more.
+ */
+export class TimeQueue {
   /** Infinity when empty. */
-  get firstNs(): number {
-    return this.entries[0];
-  }
+  firstNs = Number.POSITIVE_INFINITY;
+  private readonly times = new Float64Array(RING);
+  private readonly items = new Int32Array(RING);
+  private readonly overflow = new TimeHeap();
+  private head = 0;
+  private size = 0;
+  private overflowed = 0;
 
   push(timeNs: number, item: number): void {
-    if (3 * (this.size + 2) > this.entries.length) this.grow();
-    const { entries } = this;
-    let at = this.size++;
-    while (at > 0) {
-      const parent = (at - 1) >> 1;
-      if (entries[3 * parent] <= timeNs) break;
-      entries[3 * at] = entries[3 * parent];
-      entries[3 * at + 1] = entries[3 * parent + 1];
-      entries[3 * at + 2] = entries[3 * parent + 2];
-      at = parent;
+    if (timeNs < this.firstNs) this.firstNs = timeNs;
+    // While the heap holds any, it takes all, so that everything in the ring came earlier.
+    if (this.size === RING || this.overflowed > 0) {
+      this.overflowed++;
+      this.overflow.push(timeNs, item);
+      return;
     }
-    entries[3 * at] = timeNs;
-    entries[3 * at + 1] = this.pushed++;
-    entries[3 * at + 2] = item;
+    const { times, items, head } = this;
+    let at = head + this.size++;
+    for (; at > head && times[(at - 1) & MASK] > timeNs; at--) {
+      times[at & MASK] = times[(at - 1) & MASK];
+      items[at & MASK] = items[(at - 1) & MASK];
+    }
+    times[at & MASK] = timeNs;
+    items[at & MASK] = item;
   }
 
   pop(): number {
-    const { entries } = this;
-    const item = entries[2] | 0;
-    const last = --this.size;
-    let at = 0;
-    for (let child = 1; child < last; child = 2 * at + 1) {
-      if (child + 1 < last && this.before(child + 1, child)) child++;
-      if (this.before(last, child)) break;
-      this.move(child, at);
-      at = child;
-    }
-    this.move(last, at);
-    entries[3 * last] = Number.POSITIVE_INFINITY;
+    return this.overflowed > 0 ? this.popEither() : this.popRing();
+  }
+
+  private popRing(): number {
+    const item = this.items[this.head];
+    this.head = (this.head + 1) & MASK;
+    this.size--;
+    this.firstNs = this.ringFirstNs();
     return item;
   }
 
-  private before(a: number, b: number): boolean {
-    const { entries } = this;
-    return (
-      entries[3 * a] < entries[3 * b] || (entries[3 * a] === entries[3 * b] && entries[3 * a + 1] < entries[3 * b + 1])
-    );
+  private popEither(): number {
+    const { overflow } = this;
+    const fromRing = this.ringFirstNs() <= overflow.firstNs;
+    const item = fromRing ? this.popRing() : overflow.pop();
+    if (!fromRing) this.overflowed--;
+    this.firstNs = Math.min(this.ringFirstNs(), overflow.firstNs);
+    return item;
   }
 
-  private move(from: number, to: number): void {
-    const { entries } = this;
-    entries[3 * to] = entries[3 * from];
-    entries[3 * to + 1] = entries[3 * from + 1];
-    entries[3 * to + 2] = entries[3 * from + 2];
-  }
-
-  private grow(): void {
-    const entries = new Float64Array(2 * this.entries.length);
-    entries.set(this.entries);
-    this.entries = entries;
+  private ringFirstNs(): number {
+    return this.size > 0 ? this.times[this.head] : Number.POSITIVE_INFINITY;
   }
 }

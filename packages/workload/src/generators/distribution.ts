@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { WorkloadError } from '../errors.js';
 import { type Random, sum } from '../random.js';
 

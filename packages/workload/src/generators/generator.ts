@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { arrivalsSchema, withArrivals } from '../arrivals.js';
 import { parseOptions } from '../errors.js';
 import { ENDLESS, type Length, lengthFields, lengthOf, limit } from '../limit.js';

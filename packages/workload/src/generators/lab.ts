@@ -1,5 +1,5 @@
 // The exact requests of the multi-stream lab report.
-import { z } from 'zod';
+import * as z from 'zod';
 import { WorkloadError } from '../errors.js';
 import { Op, SECTOR_BYTES } from '../request.js';
 import { formatBytes } from '../units.js';

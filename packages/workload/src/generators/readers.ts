@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Random } from '../random.js';
 import { SECTOR_BYTES } from '../request.js';
 import { sizeSchema } from '../units.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { WorkloadError } from '../errors.js';
 import { NO_RUN, SECTOR_BYTES } from '../request.js';
 import { bytesOf, sizeSchema } from '../units.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { WorkloadError } from '../errors.js';
 import { Random } from '../random.js';
 import type { Range } from '../range.js';
@@ -77,6 +77,13 @@ export class Slots {
 
   countFor(lengthBytes: number): number {
     return Math.floor((this.roomBytes - lengthBytes) / this.stepBytes) + 1;
+  }
+
+  /** `draw` for many requests of one length. */
+  fill(offsets: Float64Array, size: number, lengthBytes: number, random: Random): void {
+    const { firstBytes, stepBytes } = this;
+    const count = this.countFor(lengthBytes);
+    for (let index = 0; index < size; index++) offsets[index] = firstBytes + stepBytes * random.below(count);
   }
 
   draw(lengthBytes: number, random: Random): number {

@@ -1,5 +1,5 @@
 // The SBFAST study's workload. Its slides name these parameters without defining them, so the definitions are ours.
-import { z } from 'zod';
+import * as z from 'zod';
 import { WorkloadError } from '../errors.js';
 import { Random } from '../random.js';
 import { NO_RUN } from '../request.js';

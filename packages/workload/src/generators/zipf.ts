@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Random } from '../random.js';
 import { commonFields, type Generator } from './generator.js';
 import { Permutation } from './permutation.js';

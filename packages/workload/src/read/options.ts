@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { sizeSchema } from '../units.js';
 import { TIME_UNITS, type TimeUnit } from './fields.js';
 import { MAX_FIELDS, SEPARATORS, type Separator } from './rows.js';

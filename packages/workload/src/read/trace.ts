@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseOptions, WorkloadError } from '../errors.js';
 import { Workload } from '../workload.js';
 import { openBinary } from './binary-trace.js';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { parseOptions, type Warn } from '../errors.js';
 import { Op, type RequestBatch } from '../request.js';
 import { bytesOf, pageSizeSchema } from '../units.js';

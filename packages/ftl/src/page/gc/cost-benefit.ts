@@ -1,22 +1,32 @@
-import { NONE } from '../../blocks/linked-lists.js';
-import { ByValidPages } from './by-valid-pages.js';
-import type { GcPolicy } from './policy.js';
+import { LinkedLists, NONE } from '../../blocks/linked-lists.js';
+import type { GcPolicy, GcView } from './policy.js';
 
 /**
  * The block with the highest age × (1 - u) / 2u, where u is its valid share and age counts the host pages written
  * since it last changed (Kawaguchi, Nishioka and Motoda, USENIX 1995).
  */
-export class CostBenefit extends ByValidPages implements GcPolicy {
-  private readonly changedAt = new Float64Array(this.view.blocks);
+export class CostBenefit implements GcPolicy {
+  /** One for each count of valid pages, in order of last change. */
+  private readonly lists: LinkedLists;
+  private readonly changedAt: Float64Array;
 
-  override add(block: number): void {
-    super.add(block);
-    this.touch(block);
+  constructor(private readonly view: GcView) {
+    this.lists = new LinkedLists(view.pagesPerBlock + 1, view.blocks, view.firstBlock);
+    this.changedAt = new Float64Array(view.blocks);
   }
 
-  override invalidated(block: number): void {
-    super.invalidated(block);
-    this.touch(block);
+  add(block: number): void {
+    this.lists.append(this.view.validPages[block], block);
+    this.changedAt[block - this.view.firstBlock] = this.view.now();
+  }
+
+  remove(block: number): void {
+    this.lists.remove(block);
+  }
+
+  invalidated(block: number): void {
+    this.remove(block);
+    this.add(block);
   }
 
   /** The head of each list is its oldest block, so only the heads compete. */
@@ -36,9 +46,5 @@ export class CostBenefit extends ByValidPages implements GcPolicy {
       }
     }
     return best;
-  }
-
-  private touch(block: number): void {
-    this.changedAt[block - this.view.firstBlock] = this.view.now();
   }
 }

@@ -1,4 +1,4 @@
-/** What a GC policy may look at. The arrays go by block number, are always current, and must not be changed. */
+/** What a GC policy may look at. The arrays go by block number and are always current. Only `quietDownTo` may be changed. */
 export interface GcView {
   /** The policy's blocks are among these, all on one die. */
   readonly firstBlock: number;
@@ -6,6 +6,8 @@ export interface GcView {
   readonly pagesPerBlock: number;
   readonly validPages: Int32Array;
   readonly eraseCounts: Int32Array;
+  /** Optional, for speed: set a candidate's entry, and `invalidated` waits until it has fewer valid pages than that. */
+  readonly quietDownTo: Int32Array;
   /** Host pages written so far. */
   now(): number;
   /** Seeded, in [0, 1). */
