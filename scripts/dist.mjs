@@ -30,3 +30,5 @@ for (const name of readdirSync('dist', { recursive: true })) {
   const path = join('dist', name);
   writeFileSync(path, readFileSync(path, 'utf8').replace(/(['"])@flashlab\//g, '$1flashlab/'));
 }
+
+run('node scripts/bundle.mjs dist/program');

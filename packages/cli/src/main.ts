@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { commands } from './commands/table.js';
 import { isBadInput } from './errors.js';
+import { tell } from './output/print.js';
 import { VERSION } from './version.js';
 
 /** Loads only the command that was named, so that `--help` starts as fast as Node does. */
@@ -23,7 +24,7 @@ function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   if ((error as NodeJS.ErrnoException | undefined)?.code === 'EPIPE') return 0;
   const text = error instanceof Error ? (process.env.FLASHLAB_DEBUG ? error.stack : error.message) : String(error);
-  process.stderr.write(`error: ${text}\n`);
+  tell(`error: ${text}`);
   return isBadInput(error) ? 2 : 1;
 }
 

@@ -115,8 +115,11 @@ export class Nand {
     this.clock?.copy(geometry.dieOf(geometry.blockOf(from)), geometry.dieOf(block), 1);
   }
 
-  /** Copies pages `sources[start..end)` to consecutive pages from `to`: the same as that many `copy` calls, but faster. */
-  copyPages(sources: Int32Array, start: number, end: number, to: number): void {
+  /**
+   * Copies pages `sources[start..end)` to consecutive pages from `to`: the same as that many `copy` calls, but faster.
+   * As an arrow function, it lets V8 take the tables of a lone NAND for constants.
+   */
+  readonly copyPages = (sources: Int32Array, start: number, end: number, to: number): void => {
     const { cells, geometry, counts } = this;
     const block = geometry.blockOf(to);
     const offset = to - block * geometry.pagesPerBlock;
@@ -127,10 +130,11 @@ export class Nand {
       const dieStart = die * geometry.blocksPerDie * geometry.pagesPerBlock;
       const dieEnd = dieStart + geometry.blocksPerDie * geometry.pagesPerBlock;
       const stop = Math.min(end, start + geometry.pagesPerBlock - offset);
-      for (; next < stop; next++) {
+      for (let target = to; next < stop; next++) {
         const from = sources[next];
-        if (from < dieStart || from >= dieEnd || !(cells[from] > ERASED)) break;
-        cells[to + next - start] = cells[from];
+        const cell = from >= dieStart && from < dieEnd ? cells[from] : 0;
+        if (!(cell > 0)) break;
+        cells[target++] = cell;
       }
       const copied = next - start;
       if (copied > 0) {
@@ -142,7 +146,7 @@ export class Nand {
       }
     }
     for (; next < end; next++) this.copy(sources[next], to + next - start);
-  }
+  };
 
   erase(block: number): void {
     const { blocks, pagesPerBlock } = this.geometry;

@@ -6,6 +6,7 @@ import { Progress } from '../output/progress.js';
 import { checkScenario } from '../scenario/check.js';
 import { inputsOf } from '../scenario/inputs.js';
 import { addOutputFlags, deliverRun, Outputs } from './documents.js';
+import { favourLongRuns } from './long-runs.js';
 import { addScenarioFlags, openScenario, setAll } from './scenario-flags.js';
 
 export function define(command: Command): void {
@@ -26,6 +27,7 @@ export function define(command: Command): void {
         throw new InputError(`${path}: is a fuzz case; use \`fuzz --replay\` or \`run --explain\``);
       const scenario = setAll(applyFlags(file.data), { verify: flags.verify });
       const outputs = new Outputs(command, [path, ...inputsOf(checkScenario(scenario))]);
+      favourLongRuns();
       const progress = new Progress();
       const result = await progress.during(() =>
         simulate(scenario, { onProgress: (stage, share) => progress.update(stage, share) }),

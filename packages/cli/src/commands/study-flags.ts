@@ -14,6 +14,7 @@ import { csvOf, metricKeys, remarksOf } from '../study/tables.js';
 import { filesOf } from '../study/task-files.js';
 import { addOutputFlags, type Outputs } from './documents.js';
 import { collect, splitList, wholeNumber } from './flags.js';
+import { favourLongRuns } from './long-runs.js';
 
 export function addExecutorFlags(command: Command): void {
   command
@@ -77,6 +78,7 @@ export function inputsOfGrid({ points }: Grid): (string | undefined)[] {
 }
 
 export function runWithProgress(grids: readonly Grid[], options: StudyOptions): Promise<SweepResult[]> {
+  favourLongRuns();
   const progress = new Progress();
   return progress.during(() =>
     runGrids(grids, { ...options, onNote: tell, onProgress: (share) => progress.update('running', share) }),

@@ -25,6 +25,8 @@ export class Drive {
   readonly scenario: ResolvedScenario;
   readonly nand: Nand;
   readonly ftl: Ftl;
+  private readonly host: Host;
+  private readonly wholePages: WholePages;
   private readonly clock: Clock | undefined;
   private readonly controller: Controller | undefined;
 
@@ -42,11 +44,13 @@ export class Drive {
     const layered = Boolean(scenario.prefetch || scenario.writeBuffer || scenario.verify);
     this.clock = scenario.timed || layered ? this.nand.startClock(machine.timing) : undefined;
     this.controller = layered ? new Controller(scenario, { ...machine, clock: this.clock as Clock }) : undefined;
+    this.host = this.newHost();
+    this.wholePages = new WholePages(this.nand.geometry.pageBytes);
   }
 
   /** Runs the scenario's workload, or one of your own within `scenario.device.logicalSize`. */
   run(workload: Workload = this.machine.plan.workload): RunResult {
-    const { scenario, machine, controller } = this;
+    const { scenario, machine, controller, host, wholePages } = this;
     if (scenario.timed && scenario.host.arrivals === 'timestamps' && !workload.hasTimes) {
       throw new KeyError(
         ['host', 'arrivals'],
@@ -58,8 +62,7 @@ export class Drive {
       controller?.prefetcher && scenario.prefetch?.policy === 'lookahead'
         ? new Foresight(workload, controller.prefetcher, scenario.prefetch.lookaheadReads)
         : undefined;
-    const wholePages = new WholePages(this.nand.geometry.pageBytes);
-    const warming = this.newHost();
+    host.restart();
     let meter: Meter | undefined;
     try {
       for (const batch of workload.batches(
@@ -69,10 +72,10 @@ export class Drive {
         const pages = wholePages.find(batch);
         machine.ftl.expect?.(pages, 0, batch.size);
         const from = warmup.take(batch);
-        warming.issue(batch, pages, 0, from);
+        if (from > 0) host.issue(batch, pages, 0, from);
         if (from < batch.size) {
-          meter ??= this.startMeter(warming, workload);
-          meter.issue(batch, pages, from);
+          meter ??= this.startMeter(workload);
+          meter.issue(batch, wholePages, from);
         }
         // With a write buffer the model is ahead of the flash until the end.
         if (!controller?.writeBuffer) machine.verifier?.checkIfDue();
@@ -82,17 +85,17 @@ export class Drive {
       foresight?.close();
     }
     if (meter) return this.finish(meter);
-    if (warming.completed > 0 || !warmup.isOver)
+    if (scenario.warmup !== 0)
       throw new KeyError(['warmup'], `${scenario.warmup} takes the whole workload; make the workload longer`);
     throw new KeyError(['workload'], 'has no requests');
   }
 
-  private startMeter(warming: Host, workload: Workload): Meter {
-    warming.drain();
+  private startMeter(workload: Workload): Meter {
+    this.host.restart();
     this.controller?.emptyWriteBuffer();
     const context = { fromScenario: workload === this.machine.plan.workload, warm: (this.clock?.nowNs ?? 0) > 0 };
     return new Meter(this.machine, {
-      host: this.newHost(),
+      host: this.host,
       clock: this.clock,
       controller: this.controller,
       ...context,
@@ -101,7 +104,7 @@ export class Drive {
 
   private finish(meter: Meter): RunResult {
     const { verifier, ftl } = this.machine;
-    const { host } = meter;
+    const { host } = this;
     host.drain();
     this.controller?.emptyWriteBuffer();
     if (this.scenario.mergeAtEnd) host.perform(() => ftl.mergeAll?.());

@@ -5,13 +5,18 @@ import { Latencies } from '../result/latencies.js';
 import { NOTHING, type Port, perform } from './port.js';
 import { NOT_ONE_PAGE } from './sectors.js';
 
-/** Hands requests to the drive. */
+/**
+ * Hands requests to the drive. `issue` is an arrow function, and a drive has one host, because V8 then treats all that
+ * it reaches through `this` as constants: the tables' addresses end up in the machine code.
+ */
 export interface Host {
   readonly completed: number;
   /** `pages` is from `WholePages`. */
   issue(batch: RequestBatch, pages: Int32Array, from: number, to: number): void;
   /** Waits for every request. */
   drain(): void;
+  /** Drains, then starts its counts and the workload's time anew. */
+  restart(): void;
   /** Drains, then runs flash work that is no request to its end. */
   perform(work: () => void): void;
 }
@@ -21,7 +26,7 @@ export class CountingHost implements Host {
 
   constructor(private readonly sectors: SectorDevice) {}
 
-  issue(batch: RequestBatch, pages: Int32Array, from: number, to: number): void {
+  readonly issue = (batch: RequestBatch, pages: Int32Array, from: number, to: number): void => {
     const { sectors } = this;
     const { stream } = batch;
     for (let index = from; index < to; index++) {
@@ -29,9 +34,13 @@ export class CountingHost implements Host {
       else sectors.writePage(pages[index], stream[index]);
     }
     this.completed += to - from;
-  }
+  };
 
   drain(): void {}
+
+  restart(): void {
+    this.completed = 0;
+  }
 
   perform(work: () => void): void {
     work();
@@ -50,7 +59,8 @@ const FOREVER = Number.POSITIVE_INFINITY;
 export class QueueHost implements Host {
   completed = 0;
   waitedBehindGc = 0;
-  readonly latencies = [Op.read, Op.write, Op.trim, Op.flush].map(() => new Latencies());
+  /** By op. */
+  readonly latencies = Object.values(Op).map(() => new Latencies());
   private readonly startNs: Float64Array;
   private readonly ops: Uint8Array;
   /** A stack of free slots. The slot after the last is for background work. */
@@ -72,7 +82,7 @@ export class QueueHost implements Host {
     this.free = queueDepth;
   }
 
-  issue(batch: RequestBatch, pages: Int32Array, from: number, to: number): void {
+  readonly issue = (batch: RequestBatch, pages: Int32Array, from: number, to: number): void => {
     const { op, timeNs } = batch;
     const { port, clock, startNs } = this;
     const replays = this.settings.replay !== undefined;
@@ -84,10 +94,17 @@ export class QueueHost implements Host {
       this.ops[slot] = op[index];
       port.submit(batch, index, pages[index], slot);
     }
-  }
+  };
 
   drain(): void {
     while (this.free < this.slots.length || this.inBackground) this.awaitNext();
+  }
+
+  restart(): void {
+    this.drain();
+    this.completed = this.waitedBehindGc = 0;
+    this.shiftNs = Number.NaN;
+    for (const latencies of this.latencies) latencies.clear();
   }
 
   perform(work: () => void): void {

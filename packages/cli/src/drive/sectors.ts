@@ -18,18 +18,28 @@ export const NOT_ONE_PAGE = -1;
 
 /** Picks out the writes of exactly one page, once for each batch. They skip all sector arithmetic afterwards. */
 export class WholePages {
-  private pages = new Int32Array(0);
+  /** Of the latest batch: each request's page, and how many have none. */
+  pages = new Int32Array(0);
+  others = 0;
 
   constructor(private readonly pageBytes: number) {}
 
   find({ size, op, offsetBytes, lengthBytes }: RequestBatch): Int32Array {
     if (this.pages.length < size) this.pages = new Int32Array(size);
     const { pages, pageBytes } = this;
+    const { write } = Op;
+    const pagesPerByte = 1 / pageBytes;
+    let others = 0;
     for (let index = 0; index < size; index++) {
-      const page = offsetBytes[index] / pageBytes;
-      const isOne = op[index] === Op.write && lengthBytes[index] === pageBytes && (page | 0) === page;
-      pages[index] = isOne ? page | 0 : NOT_ONE_PAGE;
+      const offset = offsetBytes[index];
+      const page = (offset * pagesPerByte + 0.5) | 0;
+      if (page * pageBytes === offset && lengthBytes[index] === pageBytes && op[index] === write) pages[index] = page;
+      else {
+        pages[index] = NOT_ONE_PAGE;
+        others++;
+      }
     }
+    this.others = others;
     return pages;
   }
 }

@@ -12,10 +12,6 @@ export class Warmup {
     this.left = this.byRequests ? Number(requests) : bytesOf(length, capacityBytes);
   }
 
-  get isOver(): boolean {
-    return this.left <= 0;
-  }
-
   /** How many requests from the start of the batch belong to it. */
   take({ size, op, lengthBytes }: RequestBatch): number {
     let count = 0;

@@ -1,5 +1,5 @@
 import { Op, type RequestBatch } from '@flashlab/workload';
-import { NOT_ONE_PAGE, pageCount, sectorCount } from '../drive/sectors.js';
+import { NOT_ONE_PAGE, pageCount, sectorCount, type WholePages } from '../drive/sectors.js';
 import type { RunResult } from './result.js';
 
 /** What the host asked for. */
@@ -11,10 +11,10 @@ export class HostTotals {
 
   constructor(private readonly pageBytes: number) {}
 
-  add({ op, offsetBytes, lengthBytes }: RequestBatch, pages: Int32Array, from: number, to: number): void {
+  add({ op, offsetBytes, lengthBytes }: RequestBatch, { pages, others }: WholePages, from: number, to: number): void {
     const { requests, sectors, pageBytes } = this;
     let onePageWrites = to - from;
-    for (let index = from; index < to; index++) {
+    for (let index = from; others > 0 && index < to; index++) {
       if (pages[index] !== NOT_ONE_PAGE) continue;
       onePageWrites--;
       requests[op[index]]++;

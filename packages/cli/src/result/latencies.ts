@@ -27,6 +27,13 @@ export class Latencies {
     recent[slot + 1]++;
   }
 
+  clear(): void {
+    this.recent.fill(0);
+    this.histogram = undefined;
+    this.totalNs = this.maxNs = 0;
+    this.minNs = Number.POSITIVE_INFINITY;
+  }
+
   result(): Latency | null {
     for (let slot = 0; slot < this.recent.length; slot += 2) this.spill(slot);
     const { histogram, minNs, maxNs } = this;

@@ -5,7 +5,7 @@ import { ratio } from '../data.js';
 import type { Controller } from '../drive/controller.js';
 import type { Host, QueueHost } from '../drive/host.js';
 import type { Machine } from '../drive/machine.js';
-import { pageCount } from '../drive/sectors.js';
+import { pageCount, type WholePages } from '../drive/sectors.js';
 import { WriteBufferCounts } from '../drive/write-buffer.js';
 import { SCHEMA_VERSION } from '../version.js';
 import { Capture } from './capture.js';
@@ -38,7 +38,7 @@ function growth(now: Counters, before: Counters): Counters {
 
 /** Issues the measured part of a workload, and reports what changed during it. */
 export class Meter {
-  readonly host: Host;
+  private readonly host: Host;
   private readonly totals: HostTotals;
   private readonly series: Series;
   private readonly stopwatch: Stopwatch | undefined;
@@ -72,13 +72,14 @@ export class Meter {
     if (controller?.writeBuffer) controller.writeBuffer.counts = new WriteBufferCounts();
   }
 
-  issue(batch: RequestBatch, pages: Int32Array, start: number): void {
+  issue(batch: RequestBatch, wholePages: WholePages, start: number): void {
+    const { pages } = wholePages;
     for (let from = start, to = from; from < batch.size; from = to) {
       to = Math.min(batch.size, from + this.series.next - this.issued);
       if (this.capture || this.bound)
         for (let index = from; index < to; index++) this.issueWatched(batch, pages, index);
       else this.host.issue(batch, pages, from, to);
-      this.totals.add(batch, pages, from, to);
+      this.totals.add(batch, wholePages, from, to);
       this.issued += to - from;
       if (this.issued === this.series.next) this.series.add(this.mark());
     }

@@ -1,4 +1,4 @@
-import type { Nand, Payload } from '@flashlab/nand';
+import type { Nand } from '@flashlab/nand';
 import type { FreeBlocks } from '../blocks/free-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import type { ColdBlocks } from './cold-blocks.js';
@@ -74,15 +74,16 @@ export class DieLog {
     this.survivors = new Int32Array(this.pagesPerBlock);
   }
 
-  /** Programs the lane's next page, after any collection that it takes. Returns where that was. */
-  append(lane: number, page: number, data: Payload | undefined): number {
+  /** The lane's open block, after any collection that it takes. Program its `next` page, then call `commit`. */
+  headOf(lane: number): Head {
     const head = this.heads[lane];
     if (head.next === head.end) this.makeRoom(head);
-    const location = head.next;
-    this.nand.program(location, page, data);
+    return head;
+  }
+
+  commit(head: Head): void {
     head.hostPages++;
     if (++head.next === head.end) this.close(head);
-    return location;
   }
 
   /** Collects one victim if no more than `reserveBlocks + extraBlocks - 1` blocks are free and there is a gain. */

@@ -51,17 +51,17 @@ export class RamMap implements PageMap {
   }
 
   /** Loads that do not depend on each other overlap, so this costs far less than a cache miss in each write. */
-  warm(pages: Int32Array, from: number, to: number): void {
+  readonly warm = (pages: Int32Array, from: number, to: number): void => {
     const { entries } = this;
     let seen = 0;
     for (let index = from; index < to; index++) if (pages[index] >= 0) seen |= entries[pages[index]];
     this.warmed = seen;
-  }
+  };
 
-  moved(firstLocation: number, count: number): void {
+  readonly moved = (firstLocation: number, count: number): void => {
     const { entries, nand, firstPage } = this;
     for (let location = firstLocation; location < firstLocation + count; location++) {
       entries[nand.spareOf(location) - firstPage] = location + 1;
     }
-  }
+  };
 }

@@ -106,7 +106,11 @@ export class PageMappedFtl implements Ftl {
 
   write(page: number, data: Payload | undefined, stream: number): void {
     const lane = this.placement.forWrite(page, stream);
-    const location = this.dies[this.allocation.dieFor(page)].append(lane, page, data);
+    const die = this.dies[this.allocation.dieFor(page)];
+    const head = die.headOf(lane);
+    const location = head.next;
+    this.nand.program(location, page, data);
+    die.commit(head);
     this.explainWrite?.(lane);
     this.invalidate(this.map.replace(page, location));
     this.now++;

@@ -28,7 +28,7 @@ export class ValidPages {
   }
 
   /** Lists the block's valid pages in order, marks them all invalid, and returns how many there were. */
-  takeAll(block: number, into: Int32Array): number {
+  readonly takeAll = (block: number, into: Int32Array): number => {
     const { bits } = this;
     const end = (block + 1) * this.pagesPerBlock;
     let count = 0;
@@ -39,7 +39,7 @@ export class ValidPages {
     }
     this.perBlock[block] = 0;
     return count;
-  }
+  };
 }
 
 /** The bits of `page`'s word from `page` up to, but not including, `end`. */
