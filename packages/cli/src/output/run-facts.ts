@@ -40,7 +40,7 @@ function setting({ scenario, device, ftl, ownRequests }: RunResult): Facts {
   ];
 }
 
-function counts({ host, flash, ftl, waf, wafParts, predictedWaf, pages, wear }: RunResult): Facts {
+function counts({ host, flash, ftl, waf, wafParts, predictedWaf, pages, wear, writeBuffer }: RunResult): Facts {
   const asked = (count: number, noun: string, sectors: number): unknown =>
     count > 0 && `${plural(count, noun)} (${formatBytes(sectors * SECTOR_BYTES)})`;
   const own = Object.entries(without(ftl, 'scheme', 'pagesWritten', 'mappingBytes')).filter(
@@ -62,7 +62,7 @@ function counts({ host, flash, ftl, waf, wafParts, predictedWaf, pages, wear }: 
       'WAF',
       waf === null
         ? 'none: nothing was written'
-        : `${waf.toFixed(3)} = ${number(wafParts.padding)} (padding) x ${number(wafParts.gc)} (GC)${theory}`,
+        : `${waf.toFixed(3)} = ${number(wafParts.padding)} (padding${writeBuffer ? ' and coalescing' : ''}) x ${number(wafParts.gc)} (GC)${theory}`,
     ],
     ['Flash', list(plural(flash.reads, 'read'), plural(flash.programs, 'program'), plural(flash.erases, 'erase'))],
     ...lines.map((line, index): Facts[number] => [
@@ -73,8 +73,9 @@ function counts({ host, flash, ftl, waf, wafParts, predictedWaf, pages, wear }: 
     [
       'Wear',
       list(
-        `${number(wear.min)} to ${number(wear.max)} erases a block`,
-        `mean ${number(wear.mean)}`,
+        wear.max === 0
+          ? 'none'
+          : `${number(wear.min)} to ${number(wear.max)} erases a block, mean ${number(wear.mean)}`,
         wear.lifetimeDriveWrites && `lifetime ${number(wear.lifetimeDriveWrites)} drive writes`,
       ),
     ],
@@ -110,7 +111,7 @@ function timing({ time, host }: RunResult): Facts {
   ];
 }
 
-function extras({ capture, prefetch, writeBuffer, verified, scenario }: RunResult): Facts {
+function extras({ capture, prefetch, writeBuffer, verified, scenario, host }: RunResult): Facts {
   const facts: Facts = [];
   if (capture)
     facts.push([
@@ -123,7 +124,9 @@ function extras({ capture, prefetch, writeBuffer, verified, scenario }: RunResul
       `${scenario.prefetch?.policy}: hit ratio ${percent(prefetch.hitRatio)}, accuracy ${percent(prefetch.accuracy)}, coverage ${percent(prefetch.coverage)}`,
     ]);
     const bound =
-      typeof prefetch.bound?.gain === 'number' && `no policy could be over ${percent(prefetch.bound.gain)} faster`;
+      host.writes === 0 &&
+      typeof prefetch.bound?.gain === 'number' &&
+      `no policy could be over ${percent(prefetch.bound.gain)} faster`;
     facts.push([
       '',
       list(

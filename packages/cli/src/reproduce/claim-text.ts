@@ -18,6 +18,7 @@ export function measuredText({ measured, unit, cells }: Claim): string {
   const gaps = cells.map(
     (cell) => Math.abs(cell.measured - cell.published) * (unit === '%' ? 1 : 100 / cell.published),
   );
+  if (gaps.every((gap) => gap === 0)) return `${valueText(measured, unit)}; all equal`;
   return `${valueText(measured, unit)}; at most ${number(Number(Math.max(...gaps).toPrecision(2)))}${unit === '%' ? ' points' : '%'} off`;
 }
 

@@ -64,23 +64,27 @@ function claims(lookUp: Lookup): Claim[] {
   const longest = 100 * REQUESTS_PER_RUN;
   const fair = (ftl: object): number => lookUp('fair', 'waf', { ftl, 'workload.requests': longest });
   const larger = (ftl: object): number => lookUp('larger-drive', 'waf', { ftl });
-  const verdictOn = (waf: (ftl: object) => number) => ({
+  const beatsGreedy = (waf: (ftl: object) => number, judged: object) => ({
     published: 'multi-stream has the lower WAF (7.28 against 8.06 at Run 100)',
-    measured: `WAF ${number(waf(MULTI_STREAM))} (${number(waf(GLOBAL))} with global victims) against greedy's ${number(waf(GREEDY))}`,
-    cases: [waf(MULTI_STREAM) < waf(GREEDY)],
+    measured: `WAF ${number(waf(GREEDY))} for greedy; for multi-stream ${number(waf(MULTI_STREAM))} with the report's victim rule and ${number(waf(GLOBAL))} with global victims`,
+    cases: [waf(judged) < waf(GREEDY)],
   });
   return [
     ...columnClaims(lookUp, 'greedy', GREEDY_ROWS),
     ...columnClaims(lookUp, 'multi-stream', MULTI_STREAM_ROWS, {
       tolerance: { relative: 0.05 },
-      note: "The report's program lost a few pages, and its rule for choosing victims is known only in outline.",
+      note: "The report's program lost a few pages, so these can agree only roughly.",
     }),
     statement({
       name: "multi-stream beats greedy on one workload, on the report's drive",
-      ...verdictOn(fair),
+      ...beatsGreedy(fair, MULTI_STREAM),
       note: 'The report gives each FTL a different workload. On so small a drive, three open blocks take the spare that separation would win.',
     }),
-    statement({ name: 'multi-stream beats greedy on one workload, on a larger drive', ...verdictOn(larger) }),
+    statement({
+      name: 'multi-stream with global victims beats greedy on one workload, on a larger drive',
+      ...beatsGreedy(larger, GLOBAL),
+      note: "Under the report's rule a stream keeps collecting its own blocks while they hold any garbage, so on a filled drive the hot streams never gain room.",
+    }),
   ];
 }
 

@@ -4,7 +4,12 @@ import { type Experiment, experiment } from './study.js';
 
 export const SECONDS = 'time.elapsedSeconds';
 export const ON_HEADER = ['restart', 'continue'];
-export const SCHEMES = ['bast', 'fast', 'sbfast'];
+export const CONTENDERS = [
+  { scheme: 'bast' },
+  { scheme: 'fast' },
+  { scheme: 'sbfast', subBlockSize: 16 },
+  { scheme: 'sbfast', subBlockSize: 64 },
+];
 /** Ten log blocks, split every way. */
 export const SPLITS = ONE_TO_NINE.map((slbs) => ({
   scheme: 'sbfast',
@@ -62,7 +67,7 @@ export function sbfastExperiments(trace: Data | undefined): Experiment[] {
     experiment('srr', 'Sub-block size and SRR', [SECONDS], slides({}), { ...sizes, 'workload.srr': SRRS }),
     ...Object.entries(WORKLOAD_AXES).map(([key, values]) =>
       experiment(`schemes-by-${key}`, `BAST, FAST and SBFAST over ${key}`, [SECONDS], slides({}), {
-        'ftl.scheme': SCHEMES,
+        ftl: CONTENDERS,
         [`workload.${key}`]: values,
       }),
     ),

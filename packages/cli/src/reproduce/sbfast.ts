@@ -1,6 +1,6 @@
 import { number } from '../output/format.js';
 import { type Cell, type Claim, statement, table } from './claim.js';
-import { ON_HEADER, SCHEMES, SECONDS, SPLITS, sbfastExperiments, WORKLOAD_AXES } from './sbfast-experiments.js';
+import { CONTENDERS, ON_HEADER, SECONDS, SPLITS, sbfastExperiments, WORKLOAD_AXES } from './sbfast-experiments.js';
 import * as slides from './sbfast-published.js';
 import type { Lookup, Study } from './study.js';
 
@@ -58,7 +58,7 @@ function streamClaims(lookUp: Lookup): Claim[] {
       published: 'for 1 to 9 streams',
       measured: `the best are ${best.join(', ')}`,
       cases: best.map((slbs, index) => slbs === index + 1),
-      note: 'At SRR 0.5 the random pages cost far more than the streams, so the margins are a few percent at most.',
+      note: 'At SRR 0.5 the random pages cost far more than the streams, and each further SLB takes a block from their log.',
     }),
   ];
 }
@@ -91,6 +91,10 @@ function sizeClaims(lookUp: Lookup): Claim[] {
       published: `for lengths ${LENGTHS.join(', ')}, the best are 8, 8, 16, 16, 16, 16`,
       measured: `the best are ${best.join(', ')}`,
       cases: best.map((size) => size > 4 && size < 64),
+      note:
+        onHeader === 'restart'
+          ? 'Each header costs a merge, so the best size follows the length.'
+          : 'Small sub-blocks catch more sub-streams, and cost them nothing.',
     });
   });
   return [...times, ...middle];
@@ -125,21 +129,15 @@ function captureClaims(lookUp: Lookup): Claim[] {
 
 function schemeClaims(lookUp: Lookup): Claim[] {
   return Object.entries(WORKLOAD_AXES).map(([key, values]) => {
-    const fastest = values.map(
-      (value) =>
-        SCHEMES[
-          lowestAt(
-            SCHEMES.map((scheme) =>
-              lookUp(`schemes-by-${key}`, SECONDS, { 'ftl.scheme': scheme, [`workload.${key}`]: value }),
-            ),
-          )
-        ],
-    );
+    const seconds = (value: number): number[] =>
+      CONTENDERS.map((ftl) => lookUp(`schemes-by-${key}`, SECONDS, { ftl, [`workload.${key}`]: value }));
+    const fastest = values.map((value) => CONTENDERS[lowestAt(seconds(value))].scheme);
     return statement({
       name: `SBFAST is the fastest of the three, over ${key}`,
       published: "the slides' thesis; their chart's values are not at hand",
       measured: values.map((value, index) => `${value}: ${fastest[index]}`).join(', '),
       cases: fastest.map((scheme) => scheme === 'sbfast'),
+      note: "SBFAST is the better of sub-blocks of 16 and 64. It pays where random pages fall on its headers, and has 4 random log blocks to FAST's 9.",
     });
   });
 }

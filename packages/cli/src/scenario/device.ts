@@ -14,6 +14,11 @@ export type ResolvedDevice = Required<Omit<DeviceOptions, 'preset' | 'spareFacto
   timing: Required<NonNullable<DeviceOptions['timing']>>;
 };
 
+export interface Need {
+  scheme: string;
+  blocks: number;
+}
+
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 function spareOf({ spareFactor, overProvisioning }: Sizes): number | undefined {
@@ -29,6 +34,8 @@ export class DevicePlan {
   readonly capacityBytes: number | undefined;
   private readonly settings: Omit<ResolvedDevice, 'blocksPerDie' | 'logicalSize' | 'programOrder'>;
   private readonly spare: number;
+  /** Undefined leaves it to the scheme. */
+  readonly programOrder: DeviceOptions['programOrder'];
 
   constructor(
     private readonly given: DeviceOptions,
@@ -42,6 +49,7 @@ export class DevicePlan {
     };
     const timing = { ...DEFAULT_DEVICE.timing, ...preset?.timing, ...given.timing };
     this.settings = { channels, diesPerChannel, pagesPerBlock, pageSize, channelMode, endurance, timing };
+    this.programOrder = given.programOrder ?? preset?.programOrder;
     const ganged = channelMode === 'ganged' ? channels : 1;
     this.shape = { dies: (channels / ganged) * diesPerChannel, pagesPerBlock, pageBytes: ganged * bytesOf(pageSize) };
     if (this.shape.pageBytes > MAX_PAGE_BYTES) {
@@ -71,12 +79,13 @@ export class DevicePlan {
     return Math.ceil(MIB / grainBytes) * grainBytes;
   }
 
-  /** @param need the scheme that needs the most blocks per die, and how many */
+  /** @param needOf the scheme that needs the most blocks per die for some logical pages, and how many */
   resolve(
     logicalPages: number,
-    need: { scheme: string; blocks: number },
+    needOf: (logicalPages: number) => Need,
     sizedToWorkload: boolean,
   ): Omit<ResolvedDevice, 'programOrder'> {
+    const need = needOf(logicalPages);
     const { given, shape, spare } = this;
     const stripePages = shape.dies * shape.pagesPerBlock;
     const spareWith = (blocks: number): number => 1 - logicalPages / (blocks * stripePages);
@@ -97,9 +106,11 @@ export class DevicePlan {
     const size = formatBytes(logicalPages * shape.pageBytes);
     if (blocksPerDie < need.blocks) {
       if (this.isFixed(sizedToWorkload)) {
+        const fix =
+          given.blocksPerDie === undefined ? `spareFactor ${leastSpare}` : this.mostThatFits(blocksPerDie, needOf);
         throw new KeyError(
           ['device'],
-          `too little spare for ${need.scheme}: ${size} needs at least ${need.blocks} blocks per die (spareFactor ${leastSpare}), and the drive has ${blocksPerDie}`,
+          `too little spare for ${need.scheme}: ${size} needs at least ${need.blocks} blocks per die, and the drive has ${blocksPerDie}. The least that would do is blocksPerDie ${need.blocks}${fix && `, or ${fix}`}`,
         );
       }
       blocksPerDie = need.blocks;
@@ -110,6 +121,19 @@ export class DevicePlan {
     }
     if (sizedToWorkload) this.warn(`No capacity was given, so the drive was sized to the workload: ${size}.`);
     return { ...this.settings, blocksPerDie, logicalSize: logicalPages * shape.pageBytes };
+  }
+
+  private mostThatFits(blocksPerDie: number, needOf: (logicalPages: number) => Need): string {
+    const pages = blocksPerDie * this.shape.dies * this.shape.pagesPerBlock;
+    let [fits, tooMany] = [0, pages];
+    while (tooMany - fits > 1) {
+      const middle = Math.floor((fits + tooMany) / 2);
+      if (needOf(middle).blocks <= blocksPerDie) fits = middle;
+      else tooMany = middle;
+    }
+    return fits === 0
+      ? ''
+      : `spareFactor ${Math.ceil((1 - fits / pages) * 1e4 - SLACK) / 1e4} (logicalSize ${(fits * this.shape.pageBytes) / 1024}KiB)`;
   }
 
   private capacityOf({ logicalSize, blocksPerDie = 0 }: Sizes): number {

@@ -3,7 +3,7 @@ import { blocksNeeded, type Scheme } from '@flashlab/ftl';
 import { mapTraces, planWorkload, type Workload, type WorkloadPlan } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { checkScenario } from './check.js';
-import { DevicePlan, type ResolvedDevice } from './device.js';
+import { DevicePlan, type Need, type ResolvedDevice } from './device.js';
 import type { ParsedScenario } from './schema.js';
 import { type ChosenScheme, chooseScheme, withOptions } from './scheme.js';
 
@@ -76,21 +76,23 @@ export async function planRun(given: unknown, settings: PlanSettings = {}): Prom
   warnings.push(...requests.warnings);
 
   const logicalPages = requests.capacityBytes / device.shape.pageBytes;
-  const needOf = ({ scheme, options }: ChosenScheme) => ({
-    scheme: scheme.name,
-    blocks: blocksNeeded(scheme, { ...device.shape, logicalPages }, options),
-  });
   // Another run's fault is its own to report.
   const others = await Promise.allSettled(
     device.isFixed(requests.sizedToWorkload) ? [] : comparedWith.map((ftl) => chooseScheme(ftl, locate)),
   );
-  const needs = [chosen, ...others.flatMap((other) => (other.status === 'fulfilled' ? [other.value] : []))].map(needOf);
-  const need = needs.reduce((most, each) => (each.blocks > most.blocks ? each : most));
-  const programOrder = parsed.device.programOrder ?? chosen.scheme.programOrder ?? 'sequential';
+  const all = [chosen, ...others.flatMap((other) => (other.status === 'fulfilled' ? [other.value] : []))];
+  const needOf = (pages: number): Need =>
+    all
+      .map(({ scheme, options }) => ({
+        scheme: scheme.name,
+        blocks: blocksNeeded(scheme, { ...device.shape, logicalPages: pages }, options),
+      }))
+      .reduce((most, each) => (each.blocks > most.blocks ? each : most));
+  const programOrder = device.programOrder ?? chosen.scheme.programOrder ?? 'sequential';
   const { sweep: _sweep, $schema: _schema, ...rest } = parsed;
   const scenario: ResolvedScenario = {
     ...rest,
-    device: { ...device.resolve(logicalPages, need, requests.sizedToWorkload), programOrder },
+    device: { ...device.resolve(logicalPages, needOf, requests.sizedToWorkload), programOrder },
     ftl: { ...(parsed.ftl.module ? { module: parsed.ftl.module } : { scheme: chosen.scheme.name }), ...chosen.options },
     workload:
       device.capacityBytes === undefined

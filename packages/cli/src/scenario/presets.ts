@@ -58,6 +58,7 @@ export const PRESETS = {
       pagesPerBlock: 1024,
       pageSize: '16KiB',
       spareFactor: 0.07,
+      programOrder: 'sequential',
       timing: { read: '60us', program: '700us', erase: '4ms', transfer: '14us' },
     },
   },
