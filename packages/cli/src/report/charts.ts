@@ -117,13 +117,17 @@ export function heatMap(title: string, points: readonly Point[], { x, y, series 
 
 export async function svgOf({ title, spec }: Chart): Promise<string> {
   const [vega, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
+  // With no canvas to measure on, Vega takes every character for a wide one, and cuts labels that would fit.
+  const { textMetrics } = vega as unknown as { textMetrics: Data };
+  textMetrics.width = ({ fontSize = 11 }: { fontSize?: number }, text: unknown): number =>
+    0.57 * fontSize * String(text).length;
   const config = {
     aria: false,
     font: 'Helvetica, Arial, sans-serif',
     axis: { titleFontWeight: 'normal', titleLimit: 330 },
     view: { stroke: null },
   };
-  const heading = { text: title.match(/\S.{0,58}(?=\s|$)|\S+/g) ?? '', anchor: 'start', fontSize: 12, limit: 420 };
+  const heading = { text: title.match(/\S.{0,52}(?=\s|$)|\S+/g) ?? '', anchor: 'start', fontSize: 12 };
   const view = new vega.View(
     vega.parse(compile({ ...spec, title: heading, background: 'white', config } as never).spec),
     { renderer: 'none' },

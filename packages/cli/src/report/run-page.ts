@@ -46,7 +46,14 @@ function stateCharts({ wear, blockValidity, device, scenario }: RunResult): Char
       { x: 'erases', y: 'blocks' },
     ),
     ...(cells.length > 0
-      ? [heatMap('Block validity at the end', cells, { x: 'plus', y: '% of pages valid', series: 'block' }, [0, 100])]
+      ? [
+          heatMap(
+            'Block validity at the end',
+            cells,
+            { x: 'block within the row', y: '% of pages valid', series: 'first block of the row' },
+            [0, 100],
+          ),
+        ]
       : []),
   ];
 }

@@ -1,4 +1,5 @@
 import { stringify } from 'yaml';
+import { isData, without } from '../data.js';
 import { label } from '../output/format.js';
 import { measuredText, valueText } from '../reproduce/claim-text.js';
 import type { Reproduction } from '../reproduce/study.js';
@@ -26,6 +27,13 @@ function pointsOf(
   });
 }
 
+/** Of a value that is a whole section, only the keys in which it differs from the others. */
+function shortLabel(value: unknown, all: readonly unknown[]): string {
+  if (!isData(value)) return label(value);
+  const shared = Object.keys(value).filter((key) => all.every((other) => isData(other) && other[key] === value[key]));
+  return label(without(value, ...shared)) || 'default';
+}
+
 /** The last key that varies is the x axis and the one before it makes the lines. Any others make panels. */
 function sweepCharts({ vary, results }: SweepResult, metrics: readonly string[], withMaps: boolean): Chart[] {
   const [x, series, ...others] = Object.keys(vary)
@@ -37,8 +45,8 @@ function sweepCharts({ vary, results }: SweepResult, metrics: readonly string[],
   return metrics.flatMap((metric) =>
     panels.flatMap((panel) => {
       const place = ({ point }: SweepPoint) => ({
-        x: x ? label(point[x]) : 'mean',
-        series: series && label(point[series]),
+        x: x ? shortLabel(point[x], vary[x]) : 'mean',
+        series: series && shortLabel(point[series], vary[series]),
       });
       const points = pointsOf(
         results.filter((each) => panelOf(each) === panel),

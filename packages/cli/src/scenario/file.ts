@@ -3,6 +3,7 @@ import { LineCounter, parseDocument } from 'yaml';
 import { type Data, isData } from '../data.js';
 import { InputError, KeyError, messageOf } from '../errors.js';
 import { readText } from '../output/files.js';
+import { warn } from '../output/print.js';
 
 export interface ScenarioFile {
   /** Its paths are now relative to the working directory. */
@@ -31,7 +32,8 @@ export function readScenarioFile(path: string): ScenarioFile {
   const name = path === '-' ? 'stdin' : path;
   const lines = new LineCounter();
   const notScenario = `${name}: is no scenario, which is a set of keys in YAML or JSON. To replay a trace, use --trace`;
-  const text = readText(path, MAX_SCENARIO_BYTES, notScenario);
+  const text = readText(path, MAX_SCENARIO_BYTES, notScenario).replace(/\r\n?/g, '\n');
+  if (text.trim() === '') warn(`${name} is empty, so every key has its default.`);
   const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'error' });
   const [fault] = document.errors;
   if (fault)

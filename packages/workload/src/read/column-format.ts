@@ -44,7 +44,11 @@ export const column = (names: string, pattern: RegExp, role?: Role): Column => (
 });
 
 /** Headers are compared without case, punctuation or a unit in brackets. */
-export const plainName = (name: string): string => name.toLowerCase().replace(/\(.*?\)|[^\p{L}\p{N}]/gu, '');
+export const plainName = (name: string): string =>
+  name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/\(.*?\)|[^\p{L}\p{N}]/gu, '');
 
 /** The first of its names that the header has, or -1. */
 export function positionOf(names: readonly string[], header: readonly string[]): number {

@@ -53,7 +53,9 @@ function tryFormat(
   const firstLine = header ? header.number + 1 : (lines[firstData]?.number ?? 1);
   const doubtful = header ? undefined : above.find((line) => !line.isComment && NUMBER.test(line.fields[0]));
   // Blanks swallow an empty field where tabs keep it, so rows as wide as the header speak for a separator.
-  const wellFormed = rows.filter((line) => line.fields.length === header?.fields.length || fits(line)).length;
+  const wellFormed = rows.filter(
+    (line) => line.fields.length === header?.fields.length || (fits(line) && !(header && separator === 'blanks')),
+  ).length;
   return {
     format,
     separator,
@@ -84,6 +86,6 @@ export function recognise(opening: Uint8Array, formats: readonly TextFormat[], o
   if (opening.includes(0)) throw new WorkloadError('is binary, and not from blktrace');
   const shown = JSON.stringify(first.fields.join(',').slice(0, 80));
   throw new WorkloadError(
-    `line ${first.number}, ${shown}, and those after it are in no known format; name one with \`format\`, or describe the file with \`columns\``,
+    `line ${first.number}, ${shown}, and those after it are in no known format; a native trace needs op, offset and length. Name a format with \`format\`, or describe the file with \`columns\``,
   );
 }

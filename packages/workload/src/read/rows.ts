@@ -11,6 +11,8 @@ export type Separator = keyof typeof SEPARATORS;
 
 const [TAB, LF, CR, SPACE, QUOTE, HASH, SLASH] = [...'\t\n\r "#/'].map((character) => character.charCodeAt(0));
 const END_OF_FILE_MARK = 26;
+/** What a spreadsheet leaves in a broken cell. The row is damaged data, and no comment. */
+const CELL_ERROR = /^#(N\/A|[A-Z/0]{3,6}[!?])/;
 
 /** Splits text into rows and fields without making a string. A field is a pair of positions in `bytes`. */
 export class Rows {
@@ -109,7 +111,9 @@ export class Rows {
     if (bytes[at] === 0xef && bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) at += 3;
     while (padding[bytes[at]] === 1) at++;
     const mark = bytes[at] === QUOTE ? at + 1 : at;
-    this.isComment = bytes[mark] === HASH || (bytes[mark] === SLASH && bytes[mark + 1] === SLASH);
+    this.isComment =
+      (bytes[mark] === HASH && !CELL_ERROR.test(bytes.toString('latin1', mark, mark + 9))) ||
+      (bytes[mark] === SLASH && bytes[mark + 1] === SLASH);
     if (this.isComment) while (bytes[at] === HASH || bytes[at] === SLASH) at++;
     return at;
   }
