@@ -85,6 +85,24 @@ importers:
         specifier: 4.1.12
         version: 4.1.12(@types/node@20.19.0)(vite@8.4.4(@types/node@20.19.0)(esbuild@0.28.2)(yaml@2.9.1))
 
+  examples:
+    dependencies:
+      '@flashlab/cli':
+        specifier: workspace:*
+        version: link:../packages/cli
+      '@flashlab/ftl':
+        specifier: workspace:*
+        version: link:../packages/ftl
+      '@flashlab/nand':
+        specifier: workspace:*
+        version: link:../packages/nand
+      '@flashlab/prefetch':
+        specifier: workspace:*
+        version: link:../packages/prefetch
+      '@flashlab/workload':
+        specifier: workspace:*
+        version: link:../packages/workload
+
   packages/cli:
     dependencies:
       '@flashlab/ftl':

@@ -1,5 +1,6 @@
 packages:
   - packages/*
+  - examples
   - test
 engineStrict: true
 ignoredBuiltDependencies:

@@ -29,7 +29,8 @@ function exitCodeFor(error: unknown): number {
 }
 
 // A reader that has seen enough (`flashlab gen | head`) is no failure.
-process.stdout.on('error', (error) => process.exit(exitCodeFor(error)));
+process.stdout.on('error', (error) => process.exit(exitCodeFor(error) || process.exitCode));
+process.stderr.on('error', () => {});
 
 try {
   const args = process.argv.slice(2);

@@ -45,10 +45,17 @@ export class Outputs {
 
   /** @param printText called unless standard output is taken */
   async deliver(document: Reportable, printText: () => void, csv?: () => string): Promise<void> {
-    if (!this.targets.some(([path]) => path === '-')) printText();
-    for (const [path, form] of this.targets) {
+    const write = async ([path, form]: [string, Form]): Promise<void> => {
       if (form === 'html') await writeOutput(path, await (await import('../report/report.js')).reportHtml(document));
       else await writeOutput(path, form === 'csv' && csv ? csv() : jsonText(document));
+    };
+    const printed = this.targets.find(([path]) => path === '-');
+    // Files come first, as a closed pipe ends the program. If one fails, the result is still printed.
+    try {
+      for (const target of this.targets) if (target !== printed) await write(target);
+    } finally {
+      if (printed) await write(printed);
+      else printText();
     }
   }
 }

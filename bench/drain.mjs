@@ -1,0 +1,9 @@
+// Walks one workload's batches, and prints the seconds that took without the start of the process.
+import * as workloads from '../packages/workload/dist/index.js';
+
+const [kind, argument] = process.argv.slice(2);
+const workload = kind === 'trace' ? workloads.readTrace(argument) : workloads[kind]({ requests: Number(argument) });
+const start = performance.now();
+let requests = 0;
+for (const batch of workload.batches()) requests += batch.size;
+console.log(JSON.stringify({ requests, seconds: (performance.now() - start) / 1e3 }));
