@@ -39,10 +39,10 @@ static void clean(struct drive *d) {
   uint32_t victim = d->nodes[head].after, start = d->spare * d->size, end = start;
   detach(d->nodes, victim);
   for (uint32_t at = victim * d->size; at < (victim + 1) * d->size; at++) {
+    if (d->owner[at] == 0) continue;
     d->owner[end] = d->owner[at];
-    end += d->owner[at] != 0;
+    d->place[d->owner[at] - 1] = ++end;
   }
-  for (uint32_t at = start; at < end; at++) d->place[d->owner[at] - 1] = at + 1;
   d->nodes[d->spare].valid = end - start;
   d->programs += end - start;
   d->open = d->spare;

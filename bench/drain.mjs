@@ -1,5 +1,5 @@
 // Walks one workload's batches, and prints the seconds that took without the start of the process.
-import * as workloads from '../packages/workload/dist/index.js';
+const workloads = await import('../packages/workload/dist/index.js');
 
 const [kind, argument] = process.argv.slice(2);
 const workload = kind === 'trace' ? workloads.readTrace(argument) : workloads[kind]({ requests: Number(argument) });
