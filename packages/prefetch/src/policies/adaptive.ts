@@ -50,15 +50,14 @@ export class Adaptive implements Policy {
     const { odds, view } = this;
     const run = this.runs.observe(startBytes, endBytes);
     if (run.reads > 1) odds.wentOn(run.mark);
-    run.mark = odds.classOf(run.reads, endBytes - startBytes);
-    const chance = odds.arrive(run.mark);
+    run.mark = odds.arrive(run.reads, endBytes - startBytes);
     const next = Math.ceil(endBytes / view.unitBytes);
     const readUnits = next - Math.floor(startBytes / view.unitBytes);
     this.checkRoom(run, next - readUnits, next, missed);
 
     const widest = Math.floor(Math.min(ROUNDS * Math.max(view.parallelism, readUnits), this.room * view.bufferUnits));
     const endAt = (leastChance: number): number => {
-      const reads = Math.floor(Math.log(leastChance) / Math.log(chance));
+      const reads = odds.furtherReads(run.mark, run.reads, leastChance);
       return Math.min(next + widest, Math.ceil((endBytes + reads * (endBytes - startBytes)) / view.unitBytes));
     };
     if (!this.options.background) {

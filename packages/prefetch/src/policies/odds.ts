@@ -2,8 +2,6 @@ const SIZE_CLASSES = 8;
 const LENGTH_CLASSES = 8;
 /** Counts are halved here, so that the odds follow a workload that changes. */
 const MEMORY = 256;
-/** Every class starts as if this many runs had just ended in it, so that one lucky run proves nothing. */
-const DOUBT = 1;
 
 const log2 = (value: number): number => 31 - Math.clz32(value);
 
@@ -12,20 +10,31 @@ export class Odds {
   private readonly seen = new Float64Array(SIZE_CLASSES * LENGTH_CLASSES);
   private readonly continued = new Float64Array(SIZE_CLASSES * LENGTH_CLASSES);
 
-  classOf(reads: number, readBytes: number): number {
-    const length = Math.min(LENGTH_CLASSES - 1, log2(2 * reads - 1));
-    return length * SIZE_CLASSES + Math.min(SIZE_CLASSES - 1, log2(Math.max(1, readBytes / 4096)));
-  }
-
-  /** Counts a run that has reached the class, and returns the chance that it goes on. */
-  arrive(kind: number): number {
+  /** Counts a run that has come this far. Returns its class. */
+  arrive(reads: number, readBytes: number): number {
     const { seen, continued } = this;
-    const chance = continued[kind] / (seen[kind] + DOUBT);
+    const length = Math.min(LENGTH_CLASSES - 1, log2(2 * reads - 1));
+    const kind = length * SIZE_CLASSES + Math.min(SIZE_CLASSES - 1, log2(Math.max(1, readBytes / 4096)));
     if (++seen[kind] > MEMORY) {
       seen[kind] /= 2;
       continued[kind] /= 2;
     }
-    return Math.min(chance, 1 - 1 / MEMORY);
+    return kind;
+  }
+
+  /** How many more reads a run will make, with at least that chance. Length class n ends at 2^n reads. */
+  furtherReads(kind: number, reads: number, leastChance: number): number {
+    let [further, allowance, chance] = [0, Math.log(leastChance), 0];
+    for (let next = kind; ; next += SIZE_CLASSES) {
+      // A class that no run has reached yet is taken to be like the one before.
+      if (this.seen[next] > 0) chance = Math.min(this.continued[next] / this.seen[next], 1 - 1 / MEMORY);
+      const isLast = next + SIZE_CLASSES >= this.seen.length;
+      const inClass = 2 ** Math.floor(next / SIZE_CLASSES) + 1 - reads - further;
+      const likely = Math.floor(allowance / Math.log(chance));
+      if (isLast || likely < inClass) return further + likely;
+      further += inClass;
+      allowance -= inClass * Math.log(chance);
+    }
   }
 
   wentOn(kind: number): void {

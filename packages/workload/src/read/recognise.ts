@@ -53,9 +53,10 @@ function tryFormat(
   const firstLine = header ? header.number + 1 : (lines[firstData]?.number ?? 1);
   const doubtful = header ? undefined : above.find((line) => !line.isComment && NUMBER.test(line.fields[0]));
   // Blanks swallow an empty field where tabs keep it, so rows as wide as the header speak for a separator.
-  const wellFormed = rows.filter(
-    (line) => line.fields.length === header?.fields.length || (fits(line) && !(header && separator === 'blanks')),
-  ).length;
+  const pointsFor = (line: Line): number => {
+    const asWide = line.fields.length === header?.fields.length;
+    return header && separator === 'blanks' && !asWide ? 0 : Number(asWide) + Number(fits(line));
+  };
   return {
     format,
     separator,
@@ -63,7 +64,7 @@ function tryFormat(
     rows: rows.map(({ fields }) => fields),
     firstLine,
     notes: doubtful ? [`line ${doubtful.number} was taken for a title.`] : [],
-    score: (header ? 2 * SAMPLE_ROWS : 0) + wellFormed,
+    score: rows.reduce((points, line) => points + pointsFor(line), header ? 2 * SAMPLE_ROWS : 0),
   };
 }
 

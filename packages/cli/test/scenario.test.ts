@@ -1,0 +1,122 @@
+import { describe, expect, it } from 'vitest';
+import { splitList } from '../src/commands/flags.js';
+import { simulate } from '../src/index.js';
+import { override, parseValue } from '../src/scenario/override.js';
+import { planRun } from '../src/scenario/plan.js';
+import { PRESET_NAMES, PRESETS } from '../src/scenario/presets.js';
+
+const MIB = 2 ** 20;
+const deviceOf = async (device, more) => (await planRun({ device, ...more })).scenario.device;
+
+describe('the device', () => {
+  it.each([
+    [{}, 1024, 896 * MIB],
+    [{ blocksPerDie: 100, spareFactor: 0.2 }, 100, 80 * MIB],
+    [{ blocksPerDie: 100, overProvisioning: 0.25 }, 100, 80 * MIB],
+    [{ logicalSize: '80MiB', spareFactor: 0.2 }, 100, 80 * MIB],
+    [{ logicalSize: '70MiB' }, 80, 70 * MIB],
+    [{ blocksPerDie: 100, logicalSize: '50MiB' }, 100, 50 * MIB],
+    [{ blocksPerDie: 100, logicalSize: '50MiB', spareFactor: 0.5 }, 100, 50 * MIB],
+    [{ preset: 'lab' }, 32, 7 * MIB],
+    [{ preset: 'lab', spareFactor: 0.25 }, 32, 6 * MIB],
+    [{ preset: 'lab', logicalSize: '14MiB' }, 64, 14 * MIB],
+    [{ preset: 'sbfast' }, 16_386, 2048 * MIB],
+  ])('%j has %d blocks per die and %d logical bytes', async (device, blocksPerDie, logicalSize) => {
+    expect(await deviceOf(device)).toMatchObject({ blocksPerDie, logicalSize });
+  });
+
+  it('has every preset on offer', async () => {
+    expect(Object.keys(PRESETS)).toEqual(PRESET_NAMES);
+    for (const preset of PRESET_NAMES) expect((await deviceOf({ preset })).blocksPerDie).toBeGreaterThan(0);
+  });
+
+  it('takes the program order that the scheme needs, unless it has its own', async () => {
+    const order = async (device, scheme) => (await deviceOf(device, { ftl: { scheme } })).programOrder;
+    expect([await order({}, 'page'), await order({}, 'sbfast'), await order({ preset: 'tlc' }, 'sbfast')]).toEqual([
+      'sequential',
+      'any',
+      'sequential',
+    ]);
+  });
+
+  it('gets more spare where the user chose none, and says so', async () => {
+    const { scenario, warnings } = await planRun({ device: 'lab', ftl: 'fast' });
+    expect([scenario.device.blocksPerDie, warnings]).toEqual([
+      39,
+      [expect.stringMatching(/raised from 0.125 to 0.2821/)],
+    ]);
+  });
+
+  it('is refused with too little, and what the refusal offers is accepted', async () => {
+    const scenario = { device: { blocksPerDie: 32, spareFactor: 0.01 }, ftl: 'fast' };
+    await expect(planRun(scenario)).rejects.toThrow('blocksPerDie 43, or spareFactor 0.3438');
+    expect((await planRun({ ...scenario, device: { blocksPerDie: 32, spareFactor: 0.3438 } })).logicalPages).toBe(5375);
+  });
+});
+
+describe('bad input', () => {
+  it.each([
+    [{ device: { pagesPerBlok: 64 } }, 'device: unknown key "pagesPerBlok". Did you mean "pagesPerBlock"?'],
+    [{ ftl: { gc: 'gredy' } }, 'ftl.gc: "gredy" is not known. Did you mean "greedy"?'],
+    [{ ftl: { logBlocks: 3 } }, 'ftl.logBlocks: is an option of bast, not of page'],
+    [{ ftl: { scheme: 'page', module: 'x.js' } }, 'not both'],
+    [{ workload: { kind: 'zip' } }, 'workload.kind: "zip" is not known. Did you mean "zipf"?'],
+    [
+      { workload: { kind: 'mix', parts: [{ kind: 'uniform', requestSize: { min: 512 } }] } },
+      'workload.parts.0.requestSize.max',
+    ],
+    [{ host: { queueDepth: 0 } }, 'host.queueDepth: is 0; it must be at least 1'],
+    [{ device: { pageSize: '4KB' } }, '4KB is 4,000 bytes'],
+    [{ device: { timing: { read: 25 } } }, 'device.timing.read: 25 is not a time with a unit'],
+    [{ device: { blocksPerDie: 100, logicalSize: '50MiB', spareFactor: 0.1 } }, 'give only two of the three'],
+    [{ device: { spareFactor: 0.1, overProvisioning: 0.1 } }, 'not both'],
+    [{ device: { blocksPerDie: 1e9 } }, /needs 1.95 TiB of memory.*over the limit/],
+    [{ device: { pageSize: '1MiB', blocksPerDie: 1e6 }, verify: true }, /needs .* of memory, and .* is free/],
+    [{ device: 'small', warmup: '5x' }, 'warmup: 5x takes the whole workload'],
+    [{ device: 'small', host: { arrivals: 'timestamps' } }, 'has no times to replay'],
+    [{ schemaVersion: 2 }, 'from a later one'],
+  ])('%j is refused with its place and cause', async (scenario, message) => {
+    const error = await simulate(scenario).catch((thrown) => thrown);
+    expect(error.message).toMatch(message);
+    expect(error.code).toBe('FLASHLAB_BAD_INPUT');
+  });
+
+  it('that has no effect is warned of', async () => {
+    const { warnings } = await planRun({
+      ftl: { idleGcBlocks: 2 },
+      mergeAtEnd: true,
+      workload: { arrivals: { iops: 5 } },
+    });
+    expect(warnings).toEqual(
+      [/arrival times/, /idleGcBlocks/, /mergeAtEnd/].map((pattern) => expect.stringMatching(pattern)),
+    );
+  });
+});
+
+describe('overrides', () => {
+  it('set nested keys and list items on a copy, and null removes a key', () => {
+    const base = { ftl: 'fast', prefetch: {}, workload: { classes: [{ share: 1 }] } };
+    expect(override(base, 'ftl.randomLogBlocks', 2).ftl).toEqual({ scheme: 'fast', randomLogBlocks: 2 });
+    expect(override(base, 'workload.classes.0.share', 0).workload.classes).toEqual([{ share: 0 }]);
+    expect(Object.keys(override(base, 'prefetch', null))).toEqual(['ftl', 'workload']);
+    expect(base.workload.classes[0].share).toBe(1);
+    expect(() => override(base, '__proto__.x', 1)).toThrow(/no key/);
+  });
+
+  it('make way for the new key', () => {
+    expect(override({ workload: { volume: '1x' } }, 'workload.requests', 5)).toEqual({ workload: { requests: 5 } });
+    expect(override({ device: { blocksPerDie: 9, logicalSize: 1 } }, 'device.spareFactor', 0.1)).toEqual({
+      device: { logicalSize: 1, spareFactor: 0.1 },
+    });
+  });
+
+  it('read values as YAML does', () => {
+    expect(splitList("1e3, 4KiB,{a: 1, b: [2, 3]},'x,y',false").map(parseValue)).toEqual([
+      1000,
+      '4KiB',
+      { a: 1, b: [2, 3] },
+      'x,y',
+      false,
+    ]);
+  });
+});

@@ -1,0 +1,101 @@
+import { describe, expect, it } from 'vitest';
+import { simulate, sweep } from '../src/index.js';
+import { figure, statement, table } from '../src/reproduce/claim.js';
+import { intervalOf } from '../src/study/metrics.js';
+import { csvOf } from '../src/study/tables.js';
+
+const base = { device: { preset: 'lab' }, timed: false, workload: { requests: 3000 } };
+const inline = { jobs: 1 };
+
+describe('a sweep', () => {
+  it('has each point in grid order, as a run of its own would give it', async () => {
+    const { results } = await sweep(
+      { ...base, sweep: { vary: { 'ftl.gc': ['greedy', 'fifo'], seed: [1, 2] } } },
+      inline,
+    );
+    expect(results.map(({ point }) => Object.values(point).join())).toEqual([
+      'greedy,1',
+      'greedy,2',
+      'fifo,1',
+      'fifo,2',
+    ]);
+    expect(results[3].flash).toEqual((await simulate({ ...base, ftl: { gc: 'fifo' }, seed: 2 })).flash);
+  });
+
+  it('gives schemes the same drive, and each its own options', async () => {
+    const { results } = await sweep(
+      { ...base, ftl: { scheme: 'bast', logBlocks: 20 }, sweep: { vary: { 'ftl.scheme': ['page', 'bast'] } } },
+      inline,
+    );
+    expect(results.map(({ scenario }) => [scenario.device.blocksPerDie, scenario.ftl.logBlocks])).toEqual([
+      [49, undefined],
+      [49, 20],
+    ]);
+  });
+
+  it('repeats over seeds', async () => {
+    const { results } = await sweep({ ...base, seed: 5, sweep: { repeats: 3 } }, inline);
+    const wafs = await Promise.all([5, 6, 7].map(async (seed) => (await simulate({ ...base, seed })).waf));
+    expect(results[0].repeats).toMatchObject({ seeds: [5, 6, 7], metrics: { waf: { values: wafs } } });
+  });
+
+  it('reports a failing point and goes on, but refuses a fault that all share, and an absurd grid', async () => {
+    const { results } = await sweep({ ...base, sweep: { vary: { 'device.spareFactor': [0, 0.2] } } }, inline);
+    expect([results[0].error, results[1].waf]).toEqual([expect.stringMatching(/too little spare/), expect.any(Number)]);
+    await expect(sweep({ sweep: { vary: { 'ftl.gcc': [1] } } })).rejects.toThrow(/Did you mean "gc"/);
+    await expect(sweep({ sweep: { vary: { seed: [1, 2] }, repeats: 1e6 } })).rejects.toThrow(/2,000,000 runs/);
+  });
+
+  it("keeps users' text as text in CSV", async () => {
+    const rows = csvOf(await sweep({ ...base, sweep: { vary: { seed: ['=1+1', 'a,"b"', -1] } } }, inline)).split('\n');
+    expect(rows.map((row) => row.split(/,[\d.]+,/)[0]).slice(1, 4)).toEqual(["'=1+1", '"a,""b"""', '-1']);
+  });
+});
+
+describe('confidence intervals', () => {
+  // Student's t at 95%, from a table.
+  it.each([
+    [2, 12.706],
+    [6, 2.571],
+    [12, 2.201],
+    [31, 2.042],
+    [121, 1.98],
+  ])('over %d seeds use t = %d', (count, t) => {
+    const values = Array.from({ length: count }, (_, index) => index);
+    const { mean, low, high } = intervalOf(values);
+    expect([mean, mean - low]).toEqual([(count - 1) / 2, expect.closeTo(high - mean, 9)]);
+    expect((high - mean) / Math.sqrt((count + 1) / 12)).toBeCloseTo(t, 2.8);
+  });
+});
+
+describe('verdicts', () => {
+  it('of a figure go by its tolerance, then by its side of neutral', () => {
+    const verdict = (measured) => figure({ published: 20, measured, tolerance: { absolute: 5 }, neutral: 0 }).verdict;
+    expect([25, 3, -1].map(verdict)).toEqual(['matches', 'same trend', 'differs']);
+  });
+
+  it('of a table go by every cell, then by their order', () => {
+    const verdict = (values) =>
+      table({
+        tolerance: { relative: 0.1 },
+        cells: values.map((measured, index) => ({ published: 10 * (index + 1), measured })),
+      }).verdict;
+    expect(
+      [
+        [11, 19, 30],
+        [1, 2, 3],
+        [10, 35, 30],
+      ].map(verdict),
+    ).toEqual(['matches', 'same trend', 'differs']);
+  });
+
+  it('of a statement go by its cases', () => {
+    expect(
+      [
+        [true, true],
+        [true, true, false],
+        [true, false],
+      ].map((cases) => statement({ cases }).verdict),
+    ).toEqual(['matches', 'same trend', 'differs']);
+  });
+});

@@ -1,0 +1,25 @@
+import fc from 'fast-check';
+import { expect, it } from 'vitest';
+import { TimeQueue } from '../src/timing/time-queue.js';
+
+it('gives items back by time, and in order of arrival among equals, at any size', () => {
+  const burst = fc.record({ times: fc.array(fc.nat(20), { maxLength: 60, size: 'max' }), pops: fc.nat(70) });
+  fc.assert(
+    fc.property(fc.array(burst, { maxLength: 8 }), (bursts) => {
+      const queue = new TimeQueue();
+      const model = [];
+      let item = 0;
+      for (const { times, pops } of bursts) {
+        for (const time of times) {
+          queue.push(time, item);
+          model.push([time, item++]);
+        }
+        model.sort((a, b) => a[0] - b[0]);
+        const expected = model.splice(0, pops);
+        expect(expected.map(() => [queue.firstNs, queue.pop()])).toEqual(expected);
+        expect(queue.firstNs).toBe(model[0]?.[0] ?? Number.POSITIVE_INFINITY);
+      }
+    }),
+    { seed: 1, numRuns: 200 },
+  );
+});

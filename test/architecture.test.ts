@@ -1,0 +1,76 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import { expect, it } from 'vitest';
+import { flashlab, root } from './cli.js';
+
+const MAY_IMPORT = {
+  workload: [],
+  nand: [],
+  ftl: ['nand'],
+  prefetch: [],
+  cli: ['workload', 'nand', 'ftl', 'prefetch'],
+};
+
+/** Once released, a name stays. */
+const EXPORTS = {
+  workload:
+    'NO_RUN Op RequestBatch SECTOR_BYTES Workload WorkloadError bytesOf durationSchema filter formatBytes formatTrace hotcold lab mapTraces measure mix nanosecondsOf pageSizeSchema phases planWorkload readTrace readableFormats readers reorder repeat scaleTime sequential shift sizeSchema slice statsOptionsSchema substreams traceFiles traceOptionsSchema uniform volumeSchema withArrivals workloadKinds workloadSchema writableFormats zipf',
+  nand: 'Geometry GeometryError MAX_PAGES Nand NandError PowerLoss',
+  ftl: 'FtlConfigError SectorDevice UNMAPPED blocksNeeded createFtl fifoWaf greedyWaf pageMappedParts recoverFtl schemes',
+  'ftl/testing':
+    'Oracle Violation assertFtl checkInvariants describeOperation explainFinding fuzzCaseSchema fuzzFtl replayCase',
+  prefetch: 'PrefetchConfigError Prefetcher prefetchOptionsSchema prefetchPolicies',
+  cli: 'InputError createDrive simulate sweep',
+};
+
+const manifest = (folder) => JSON.parse(readFileSync(join(root, folder, 'package.json'), 'utf8'));
+const importsIn = (path, pattern = /(?:from |import\()'([^']+)'/g) =>
+  [...readFileSync(path, 'utf8').matchAll(pattern)].map(([, name]) => name);
+
+it.each(Object.entries(EXPORTS))('@flashlab/%s exports exactly its pinned names', async (entry, names) => {
+  expect(Object.keys(await import(join(root, 'packages', entry.replace(/^\w+/, '$&/src'), 'index.ts'))).sort()).toEqual(
+    names.split(' '),
+  );
+});
+
+it.each(Object.entries(MAY_IMPORT))('%s imports only %j of ours, and only what it declares', (name, allowed) => {
+  const source = join(root, 'packages', name, 'src');
+  const declared = Object.keys(manifest(`packages/${name}`).dependencies ?? {});
+  expect(declared.filter((each) => each.startsWith('@flashlab/')).sort()).toEqual(
+    allowed.map((each) => `@flashlab/${each}`).sort(),
+  );
+  for (const path of readdirSync(source, { recursive: true }).filter((each) => each.endsWith('.ts'))) {
+    for (const imported of importsIn(join(source, path))) {
+      if (imported.startsWith('.'))
+        expect(relative(source, join(source, dirname(path), imported))).not.toMatch(/^\.\./);
+      else if (!imported.startsWith('node:')) expect(declared).toContain(imported.replace('/testing', ''));
+    }
+  }
+});
+
+it("the CLI's library entry loads no commander, chart, queue or fuzzing code", () => {
+  const seen = new Set([join(root, 'packages/cli/dist/index.js')]);
+  for (const path of seen) {
+    const eager = path.startsWith(root) ? importsIn(path, /^(?:import|export) [^;]*?from '([^']+)'/gm) : [];
+    for (const imported of eager) seen.add(imported.startsWith('.') ? join(dirname(path), imported) : imported);
+  }
+  expect([...seen].filter((name) => !name.startsWith(root) && !name.startsWith('node:')).sort()).toEqual([
+    '@flashlab/ftl',
+    '@flashlab/nand',
+    '@flashlab/prefetch',
+    '@flashlab/workload',
+    'zod',
+  ]);
+});
+
+it("the umbrella has every package's dependencies, and all have one version", () => {
+  const packages = Object.keys(MAY_IMPORT).map((name) => manifest(`packages/${name}`));
+  const theirs = packages
+    .flatMap(({ dependencies = {} }) => Object.entries(dependencies))
+    .filter(([name]) => !name.startsWith('@flashlab/'));
+  const { dependencies, version } = manifest('.');
+  expect(new Set(theirs.map(String))).toEqual(new Set(Object.entries(dependencies).map(String)));
+  expect(new Set([...packages.map((each) => each.version), flashlab(['--version']).stdout.trim()])).toEqual(
+    new Set([version]),
+  );
+});

@@ -1,0 +1,102 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { file, flashlab, hasProgram, root, scratch, start, until } from './cli.js';
+
+const hasRedis = hasProgram('redis-server');
+if (!hasRedis) console.warn('redis-server is not installed, so the queue tests are skipped');
+
+async function listening(onConnection) {
+  const server = createServer(onConnection).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return server;
+}
+
+it('refuses a server that is no Redis, without showing the password', async () => {
+  const server = await listening((socket) => socket.destroy());
+  const { status, stderr } = await start(['worker', '--queue', `redis://:secret@127.0.0.1:${server.address().port}`])
+    .exited;
+  server.close();
+  expect([status, stderr]).toEqual([2, expect.stringContaining('cannot reach Redis')]);
+  expect(stderr).not.toContain('secret');
+});
+
+describe.skipIf(!hasRedis)('on a queue', () => {
+  let redis;
+  let queue;
+  const workers = [];
+
+  beforeAll(async () => {
+    const probe = await listening();
+    const { port } = probe.address();
+    await once(probe.close(), 'close');
+    redis = spawn('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', ''], { cwd: scratch });
+    let log = '';
+    redis.stdout.on('data', (chunk) => {
+      log += chunk;
+    });
+    await until(() => log.includes('Ready to accept'));
+    queue = ['--queue', `redis://127.0.0.1:${port}`];
+    flashlab(['gen', 'zipf', '--requests', '400000', '--capacity', '64MiB', '-o', 'z.csv']);
+  });
+  afterEach(() => Promise.all(workers.splice(0).map(({ child, exited }) => child.kill('SIGKILL') && exited)));
+  afterAll(() => redis?.kill());
+
+  async function worker(more = [], options = {}) {
+    const started = start(['worker', ...queue, '--jobs', '1', ...more], options);
+    workers.push(started);
+    await started.says('ready');
+    return started;
+  }
+
+  it('two workers, one killed in the middle of a point, give the output of a local sweep', async () => {
+    const args = ['sweep', '--trace', 'z.csv', '--vary', 'host.queueDepth=1..6', '--json'];
+    mkdirSync(file('elsewhere'));
+    const [doomed, survivor] = [await worker(), await worker([], { cwd: file('elsewhere') })];
+    const sweep = start([...args, ...queue]);
+    await doomed.says('started task');
+    doomed.child.kill('SIGKILL');
+    const { status, stdout } = await sweep.exited;
+    const { stderr: log } = await doomed.exited;
+    const [, lost] = /started task (\d+)\n$/.exec(log);
+    await survivor.says(`finished task ${lost}\n`);
+    expect([status, stdout]).toEqual([0, flashlab(args).stdout]);
+    survivor.child.kill('SIGTERM');
+    expect((await survivor.exited).status).toBe(0);
+  });
+
+  it('a fuzz campaign gives the report of a local one', async () => {
+    const args = ['fuzz', '--ftl', 'sbfast', '--runs', '50', '--json'];
+    await worker();
+    expect((await start([...args, ...queue]).exited).stdout).toBe(flashlab(args).stdout);
+  });
+
+  it('a worker refuses a trace that has changed', async () => {
+    const trace = file('changing.csv', 'op,offset,length\nwrite,0,4096\n');
+    const sweep = start(['sweep', '--trace', trace, '--vary', 'seed=1,2', ...queue]);
+    await sweep.says('No worker');
+    writeFileSync(trace, 'op,offset,length\nwrite,0,8192\n');
+    await worker();
+    expect(await sweep.exited).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('no trace with the same content'),
+    });
+  });
+
+  it('a worker loads only the modules that it was allowed', async () => {
+    const marking = `import { writeFileSync } from 'node:fs';\nwriteFileSync(process.pid + '.loaded', '');\n${readFileSync(join(root, 'examples/my-ftl.js'))}`;
+    copyFileSync(file('mine.mjs', marking), file('copy.mjs'));
+    const args = ['compare', '--device', 'lab', '--ftl', 'page,./mine.mjs', '--json'];
+    const strict = await worker();
+    const refused = JSON.parse((await start([...args, ...queue]).exited).stdout);
+    expect(refused.results.map(({ error }) => error)).toEqual([undefined, expect.stringContaining('--allow-module')]);
+    expect(existsSync(file(`${strict.child.pid}.loaded`))).toBe(false);
+    strict.child.kill('SIGTERM');
+    await strict.exited;
+    await worker(['--allow-module', 'copy.mjs']);
+    expect((await start([...args, ...queue]).exited).stdout).toBe(flashlab(args).stdout);
+  });
+});
