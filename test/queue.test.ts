@@ -76,7 +76,7 @@ describe.skipIf(!hasRedis)('on a queue', () => {
 
   it('a worker refuses a trace that has changed', async () => {
     const trace = file('changing.csv', 'op,offset,length\nwrite,0,4096\n');
-    const sweep = start(['sweep', '--trace', trace, '--vary', 'seed=1,2', ...queue]);
+    const sweep = start(['sweep', '--trace', trace, '--vary', 'seed=1', ...queue]);
     await sweep.says('No worker');
     writeFileSync(trace, 'op,offset,length\nwrite,0,8192\n');
     await worker();

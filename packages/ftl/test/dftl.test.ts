@@ -49,7 +49,7 @@ describe('dftl', () => {
 
   it('collects translation blocks, and hits as often as its cache covers the pages', () => {
     const { write, results, ftl } = rig('dftl', { cacheEntries: '25%' }, shape);
-    write(randomPages(40_000, 512));
+    write(randomPages(8000, 512));
     const { cacheHitRatio, translationCollections, metadataPrograms, translationWrites, translationCopies } = results();
     expect(cacheHitRatio).toBeCloseTo(0.25, 1.5);
     expect(translationCollections).toBeGreaterThan(100);

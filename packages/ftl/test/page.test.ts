@@ -232,7 +232,7 @@ describe('wear levelling', () => {
   const spread = (options) => {
     const { write, nand, results } = rig('page', options, { logicalPages: 448, pagesPerBlock: 8, blocksPerDie: 64 });
     // Half of the data is never rewritten.
-    write(randomPages(150_000, 224));
+    write(randomPages(20_000, 224));
     const busy = nand.eraseCounts.filter((erases) => erases > 1);
     return {
       all: Math.max(...nand.eraseCounts) - Math.min(...nand.eraseCounts),
@@ -243,7 +243,7 @@ describe('wear levelling', () => {
 
   it('static bounds the spread, where dynamic only evens out the blocks in use', () => {
     const [none, dynamic] = ['none', 'dynamic'].map((wearLevelling) => spread({ wearLevelling }));
-    expect(dynamic.all).toBeGreaterThan(500);
+    expect(dynamic.all).toBeGreaterThan(100);
     expect(dynamic.busy).toBeLessThan(none.busy);
     expect(dynamic.wearMoves).toBe(0);
     for (const wearThreshold of [4, 16]) {

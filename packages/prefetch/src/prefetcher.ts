@@ -69,7 +69,7 @@ export class Prefetcher<Data> {
       unitBytes,
       bufferUnits,
       parallelism,
-      fetchWithRead: (unit) => void (this.isWanted(unit) && this.fetch(unit, this.current, true)),
+      fetchWithRead: (fromBytes, toBytes) => this.fetchWithRead(fromBytes, toBytes),
       fetchIfIdle: (unit) => this.fetchIfIdle(unit),
     };
     this.policy = POLICIES[resolved.policy].create(view, resolved);
@@ -150,6 +150,15 @@ export class Prefetcher<Data> {
 
   private laneOf(unit: number): number {
     return this.store.laneOf?.(unit) ?? unit % this.busy.length;
+  }
+
+  /** The units are chosen before any is fetched, as for one command, so none that this evicts is fetched again. */
+  private fetchWithRead(fromBytes: number, toBytes: number): void {
+    const { unitBytes, units } = this.store;
+    const end = Math.min(units, Math.ceil(toBytes / unitBytes));
+    const wanted: number[] = [];
+    for (let unit = Math.ceil(fromBytes / unitBytes); unit < end; unit++) if (this.isWanted(unit)) wanted.push(unit);
+    for (const unit of wanted) this.fetch(unit, this.current, true);
   }
 
   private fetchIfIdle(unit: number): boolean {

@@ -147,7 +147,7 @@ describe('lookahead', () => {
   };
 
   it('fetches to the end of the run, as far as it sees and the buffer holds', () => {
-    expect([{}, { lookaheadReads: 3 }, { bufferBytes: 20 }].map(firstRead)).toEqual([
+    expect([{}, { lookaheadReads: 3 }, { bufferBytes: 10 }].map(firstRead)).toEqual([
       [0, 1, 2, 3],
       [0, 1, 2],
       [0, 1],

@@ -13,7 +13,7 @@ export class Foresight {
 
   constructor(
     workload: Workload,
-    private readonly prefetcher: Prefetcher<unknown>,
+    private readonly prefetcher: Pick<Prefetcher<unknown>, 'foresee'>,
     private readonly reads: number,
   ) {
     this.ahead = workload.batches()[Symbol.iterator]();

@@ -4,7 +4,7 @@ import { label } from '../output/format.js';
 import { measuredText, valueText } from '../reproduce/claim-text.js';
 import type { Reproduction } from '../reproduce/study.js';
 import type { Comparison } from '../study/compare.js';
-import { HEADLINES } from '../study/metrics.js';
+import { nameOf } from '../study/metrics.js';
 import { isFinished, type SweepPoint, type SweepResult } from '../study/sweep.js';
 import { comparisonTable, headlinesOf, metricOf, remarksOf, sweepTable } from '../study/tables.js';
 import { bars, type Chart, heatMap, lines, type Point } from './charts.js';
@@ -12,8 +12,6 @@ import type { Page, Section } from './page.js';
 
 const MAX_PANELS = 6;
 const MAX_LINES = 10;
-
-const nameOf = (metric: string): string => HEADLINES[metric] ?? metric;
 
 function pointsOf(
   results: readonly SweepPoint[],

@@ -26,6 +26,16 @@ export const HEADLINES: Record<string, string> = {
   'capture.hitRatio': 'capture hit ratio',
 };
 
+const NAMES: Record<string, string> = {
+  ...HEADLINES,
+  'ftl.mappingBytes': 'map RAM (B)',
+  'time.throughput.readBytesPerSecond': 'read bytes a second',
+  'capture.hitQuality': 'hit quality',
+  'capture.errorRatio': 'error capture',
+};
+
+export const nameOf = (metric: string): string => (Object.hasOwn(NAMES, metric) ? NAMES[metric] : metric);
+
 /** A mean over seeds, with its 95% confidence interval. */
 export interface Interval {
   mean: number;

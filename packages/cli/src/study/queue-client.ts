@@ -26,11 +26,12 @@ export async function queueExecutor(url: string, width: number = DEFAULT_WIDTH):
   );
   lost.catch(() => {});
   await events.waitUntilReady();
-  const workers = await queue.getWorkersCount().catch(() => 1);
-  if (workers === 0) tell(`No worker is connected yet. Start one with: flashlab worker --queue ${addressOf(url)}`);
+  let unattended = (await queue.getWorkersCount().catch(() => 1)) === 0;
 
   const send = async (queued: QueuedTask): Promise<Outcome<unknown>> => {
     const job = await queue.add(queued.task.kind, queued, { removeOnComplete: KEEP, removeOnFail: KEEP });
+    if (unattended) tell(`No worker is connected yet. Start one with: flashlab worker --queue ${addressOf(url)}`);
+    unattended = false;
     const outcome = await job
       .waitUntilFinished(events)
       .catch((error: unknown) => ({ error: messageOf(error), badInput: false }));

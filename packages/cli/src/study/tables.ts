@@ -2,7 +2,7 @@ import { valueAt } from '../data.js';
 import { label, number } from '../output/format.js';
 import type { Table } from '../output/print.js';
 import type { Comparison } from './compare.js';
-import { HEADLINES, metricsOf } from './metrics.js';
+import { HEADLINES, metricsOf, nameOf } from './metrics.js';
 import { isFinished, type SweepPoint, type SweepResult } from './sweep.js';
 
 type Study = SweepResult | Comparison;
@@ -29,7 +29,7 @@ function cell(point: SweepPoint, key: string): string {
 export function sweepTable(study: Study, keys: readonly string[] = headlinesOf(study)): Table {
   const varied = Object.keys(study.vary);
   return {
-    head: [...varied, ...keys.map((key) => HEADLINES[key] ?? key)],
+    head: [...varied, ...keys.map(nameOf)],
     rows: study.results.map((each) => [
       ...varied.map((key) => label(each.point[key])),
       ...keys.map((key) => (isFinished(each) ? cell(each, key) : 'failed')),
@@ -49,10 +49,7 @@ export function comparisonTable(comparison: Comparison, wanted?: readonly string
     return `${cell(each, key)}${value !== undefined && base ? ` (${(value / base).toFixed(2)}x)` : ''}`;
   };
   return {
-    head: [
-      Object.keys(comparison.vary).join(', '),
-      ...keys.map((key) => HEADLINES[key] ?? (key === 'ftl.mappingBytes' ? 'map RAM (B)' : key)),
-    ],
+    head: [Object.keys(comparison.vary).join(', '), ...keys.map(nameOf)],
     rows: comparison.results.map((each) => [
       each.name,
       ...keys.map((key) => (isFinished(each) ? text(each, key) : 'failed')),

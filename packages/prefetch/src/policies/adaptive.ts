@@ -61,7 +61,7 @@ export class Adaptive implements Policy {
       return Math.min(next + widest, Math.ceil((endBytes + reads * (endBytes - startBytes)) / view.unitBytes));
     };
     if (!this.options.background) {
-      for (let unit = next, end = endAt(CHANCE_ALONE); missed && unit < end; unit++) view.fetchWithRead(unit);
+      if (missed) view.fetchWithRead(endBytes, endAt(CHANCE_ALONE) * view.unitBytes);
       return;
     }
     this.open(run, next, endAt(CHANCE_ALONE), endAt(CHANCE_WITH_READ));

@@ -1,4 +1,4 @@
-import { fetchWithRead, type Policy, type PolicyView } from './policy.js';
+import type { Policy, PolicyView } from './policy.js';
 
 /**
  * The thesis's OPT: on a miss, follow the run through the coming reads and fetch to its end, at most one buffer.
@@ -17,8 +17,7 @@ export function lookahead(view: PolicyView, { lookaheadReads }: { lookaheadReads
       const end = Math.min(future.length, next + 2 * lookaheadReads);
       let runEndBytes = endBytes;
       for (let at = next; at < end; at += 2) if (future[at] === runEndBytes) runEndBytes = future[at + 1];
-      const bufferEndBytes = (Math.floor(startBytes / view.unitBytes) + view.bufferUnits) * view.unitBytes;
-      fetchWithRead(view, endBytes, Math.min(runEndBytes, bufferEndBytes));
+      view.fetchWithRead(endBytes, Math.min(runEndBytes, endBytes + view.bufferUnits * view.unitBytes));
     },
   };
 }

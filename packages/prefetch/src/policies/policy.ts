@@ -3,8 +3,8 @@ export interface PolicyView {
   readonly unitBytes: number;
   readonly bufferUnits: number;
   readonly parallelism: number;
-  /** Fetches a unit as part of the current read, which then waits for it. */
-  fetchWithRead(unit: number): void;
+  /** Fetches the units that start in this range as part of the current read, which then waits for them. */
+  fetchWithRead(fromBytes: number, toBytes: number): void;
   /** Fetches a unit unless its lane is busy or the store is saturated. Returns false if it had to hold back. */
   fetchIfIdle(unit: number): boolean;
 }
@@ -16,9 +16,4 @@ export interface Policy {
   onIdle?(): void;
   /** Told of each read before it comes, in order. */
   foresee?(startBytes: number, endBytes: number): void;
-}
-
-export function fetchWithRead(view: PolicyView, fromBytes: number, toBytes: number): void {
-  for (let unit = Math.ceil(fromBytes / view.unitBytes); unit * view.unitBytes < toBytes; unit++)
-    view.fetchWithRead(unit);
 }

@@ -1,5 +1,5 @@
 import { PreviousRead, StreamTable } from '../stream-table.js';
-import { fetchWithRead, type Policy, type PolicyView } from './policy.js';
+import type { Policy, PolicyView } from './policy.js';
 
 export interface ThresholdOptions {
   table: 'two-level' | 'none';
@@ -17,7 +17,7 @@ export function threshold(
   return {
     onRead(startBytes, endBytes, missed) {
       const run = runs.observe(startBytes, endBytes);
-      if (missed && run.reads > 1 && run.bytes >= triggerBytes) fetchWithRead(view, endBytes, endBytes + sizeBytes);
+      if (missed && run.reads > 1 && run.bytes >= triggerBytes) view.fetchWithRead(endBytes, endBytes + sizeBytes);
     },
   };
 }
