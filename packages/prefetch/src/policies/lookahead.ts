@@ -10,7 +10,7 @@ export function lookahead(view: PolicyView, { lookaheadReads }: { lookaheadReads
   let next = 0;
   return {
     foresee: (startBytes, endBytes) => void future.push(startBytes, endBytes),
-    onRead(startBytes, endBytes, missed) {
+    onRead(_startBytes, endBytes, missed) {
       next = Math.min(next + 2, future.length);
       if (next > future.length / 2) next -= future.splice(0, next).length;
       if (!missed) return;
