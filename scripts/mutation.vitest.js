@@ -8,6 +8,7 @@ export default defineConfig({
     include: ['packages/{nand,ftl}/test/*.test.ts'],
     exclude: ['**/fuzz.test.ts'],
     testNamePattern: /^(?!.*(has WAF|with no hints))/,
+    isolate: false,
     testTimeout: 60_000,
   },
 });

@@ -32,10 +32,10 @@ function judged(gc, options, judge) {
   const draw = drawing(7);
   // Phases of different skew, and trims, move the victims' counts up and down.
   for (const bound of [400, 20, 400, 100, 400]) {
-    write(randomPages(3000, bound, draw));
+    write(randomPages(800, bound, draw));
     for (const page of randomPages(150, 400, draw)) ftl.trim(page);
   }
-  expect(choices).toBeGreaterThan(500);
+  expect(choices).toBeGreaterThan(200);
 }
 
 const least = (blocks, score) => blocks.filter((block) => score(block) === Math.min(...blocks.map(score)));

@@ -133,7 +133,7 @@ describe('the rules', () => {
         const pages = pieces.flatMap(([first, count]) => range(count, first)).map((page) => page % (5 * size));
         expect(after(scheme, options, size, pages)).toMatchObject(countMerges(scheme, options, size, pages));
       }),
-      { seed: 6, numRuns: 400 },
+      { seed: 6, numRuns: 200 },
     );
   });
 

@@ -91,7 +91,7 @@ function claims(lookUp: Lookup): Claim[] {
 export const lab: Study = {
   name: 'lab',
   summary: 'greedy and multi-stream page mapping',
-  source: '한승하, Multi Stream FTL Simulator Report',
+  source: 'Han Seung-ha (한승하), Multi Stream FTL Simulator Report',
   takesTrace: false,
   workload: () => "the report's exact requests",
   experiments: () => [
