@@ -1,6 +1,7 @@
 # yaml-language-server: $schema=../schema/scenario.json
 # A sweep: four GC policies over the spare factor, on skewed writes.
 device: { preset: small }
+ftl: { separateCopies: true }
 timed: false
 warmup: 4x
 workload: { kind: zipf, exponent: 0.9, volume: 8x }

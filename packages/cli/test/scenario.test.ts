@@ -83,12 +83,15 @@ describe('bad input', () => {
 
   it('that has no effect is warned of', async () => {
     const { warnings } = await planRun({
-      ftl: { idleGcBlocks: 2 },
+      ftl: { idleGcBlocks: 2, choices: 2 },
+      prefetch: { policy: 'none', size: '1MiB' },
       mergeAtEnd: true,
       workload: { arrivals: { iops: 5 } },
     });
     expect(warnings).toEqual(
-      [/arrival times/, /idleGcBlocks/, /mergeAtEnd/].map((pattern) => expect.stringMatching(pattern)),
+      [/workload.arrivals/, /idleGcBlocks/, /ftl.choices/, /prefetch.size/, /mergeAtEnd/].map((pattern) =>
+        expect.stringMatching(pattern),
+      ),
     );
   });
 });

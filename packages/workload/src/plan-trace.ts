@@ -48,6 +48,11 @@ export class TracePlan {
     return this.survey.regions.size * this.regionBytes;
   }
 
+  /** Whether its addresses are made up anyway, so that it can go anywhere beside other traces. */
+  get floats(): boolean {
+    return this.fit === 'compact' && !this.spec.range;
+  }
+
   /** The capacity that it asks for, or undefined if it adapts to any. */
   get neededBytes(): number | undefined {
     const { start = 0, size } = this.spec.range ?? {};
@@ -66,6 +71,8 @@ export class TracePlan {
           `${name}: packed, it still needs ${formatBytes(packedBytes)}, and has ${room}; use a larger drive or \`fit: wrap\``,
         );
       }
+      if (this.spec.transforms?.some((step) => step.shift))
+        warn(`${name}: packing undoes a shift; \`range\` places a packed trace.`);
       const moved = starts.size > 1 || totalBytes > packedBytes;
       const volumes = starts.size > 1 ? ` in ${starts.size} volumes` : '';
       if (moved) {

@@ -37,7 +37,13 @@ export interface WorkloadPlan {
 interface Node {
   /** Undefined if any capacity will do. */
   neededBytes: number | undefined;
+  floats?: boolean;
   place(space: Space, endless: boolean): Workload;
+}
+
+function isEmpty(workload: Workload): boolean {
+  for (const _ of workload.batches()) return false;
+  return true;
 }
 
 function nodeFor(spec: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Warn): Node {
@@ -52,15 +58,38 @@ function nodeFor(spec: WorkloadSpec, seed: Seed, options: PlanOptions, warn: War
     };
   }
   const parts = spec.parts.map((part, index) => nodeFor(part, `${seed}/part ${index}`, options, warn));
-  const needs = parts.map(({ neededBytes }) => neededBytes);
+  // Packed traces would all start at 0, and so overwrite each other. They are laid end to end.
+  let packedBytes = 0;
+  const starts = parts.map(({ floats, neededBytes = 0 }) => {
+    const start = floats ? packedBytes : 0;
+    if (floats) packedBytes += neededBytes;
+    return start;
+  });
+  const needs = parts.map(({ neededBytes }, index) => neededBytes && starts[index] + neededBytes);
   return {
     neededBytes: needs.every((bytes) => bytes === undefined)
       ? undefined
       : Math.max(...needs.map((bytes) => bytes ?? options.defaultCapacityBytes)),
     place(whole, endless) {
       const space = { ...whole, ...subRange(whole, spec.range, whole.pageBytes) };
+      if (packedBytes > space.sizeBytes) {
+        throw new WorkloadError(
+          `packed, the traces need ${formatBytes(packedBytes)}, and have ${formatBytes(space.sizeBytes)}`,
+        );
+      }
       const length = lengthOf(spec, space.capacityBytes);
-      const placed = parts.map((part) => part.place(space, spec.kind === 'mix' && (endless || length !== undefined)));
+      const placed = parts.map((part, index) => {
+        const own = {
+          ...space,
+          startBytes: space.startBytes + starts[index],
+          sizeBytes: space.sizeBytes - starts[index],
+        };
+        // A part that runs on would search for ever for a request that its filter keeps.
+        if (spec.parts[index].transforms?.some((step) => step.filter) && isEmpty(part.place(own, false))) {
+          throw new WorkloadError(`the filter of part ${index + 1} keeps no request`);
+        }
+        return part.place(own, spec.kind === 'mix' && (endless || length !== undefined));
+      });
       const joined =
         spec.kind === 'mix'
           ? mix(placed, { interleave: spec.interleave, weights: spec.weights }, seed)

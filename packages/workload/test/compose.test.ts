@@ -180,6 +180,20 @@ describe('planWorkload', () => {
     expect(first).not.toBe(second);
   });
 
+  it.each(['mix', 'phases'])('lays the packed traces of a %s end to end', (kind) => {
+    const { workload, capacityBytes } = plan({
+      kind,
+      parts: [1, 2].map((stream) => ({ kind: 'trace', path, stream })),
+    });
+    expect(capacityBytes).toBe(8 * MIB);
+    expect([...workload].every(({ stream, offsetBytes }) => (stream === 1) === offsetBytes < 4 * MIB)).toBe(true);
+  });
+
+  it('refuses a part whose filter keeps nothing', () => {
+    const parts = [{ kind: 'uniform', transforms: [{ filter: { ops: ['read'] } }] }];
+    expect(() => plan({ kind: 'mix', requests: 5, parts })).toThrow('the filter of part 1 keeps no request');
+  });
+
   it('applies transforms in order', () => {
     const spec = {
       kind: 'sequential',

@@ -68,6 +68,17 @@ describe('columns', () => {
     expect(brief(read('time_ns\top\toffset\tlength\n\tread\t0\t512\n'))).toEqual(['read 0 512']));
   it('that are not read are named', () =>
     expect(read('time,op,offset,length\n5,read,0,512\n').warnings).toMatch(/no column "time"/));
+  it('have the units that their header states', () => {
+    const { requests } = read(
+      'Timestamp (ms),Offset (bytes),Size (sectors),IOType,VolumeID\n1,1048576,8,1,0\n2001,5368709120,2,0,0\n',
+    );
+    expect(requests).toEqual(EXPECTED);
+  });
+
+  it("of one-sector requests are not taken for Tencent's", () => {
+    expect(brief(read('0,0,100,1,1\n1000,0,200,1,0\n'))).toEqual(['read 51200 512', 'write 102400 512']);
+  });
+
   it('may have their header repeated', () =>
     expect(read('op,offset,length\nread,0,1\nop,offset,length\nread,1,1\n').requests).toHaveLength(2));
 

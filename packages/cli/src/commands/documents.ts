@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
 import { checkWritable, writeOutput } from '../output/files.js';
@@ -22,6 +23,8 @@ export class Outputs {
 
   constructor(command: Command, inputs: readonly (string | undefined)[]) {
     const { json, output, html, csv } = command.opts();
+    if (/\.(ya?ml|json)$/i.test(csv))
+      throw new InputError(`--csv would overwrite ${csv}; put the scenario before the flag`);
     const byName = /\.(csv|html)$/i.exec(output ?? '')?.[1].toLowerCase() as Form | undefined;
     if (byName === 'csv' && !command.options.some(({ long }) => long === '--csv')) {
       throw new InputError(`${output}: only compare and sweep write CSV; name a .json or .html file`);
@@ -38,7 +41,7 @@ export class Outputs {
         path,
         inputs.filter((input) => input !== undefined),
       );
-      if (this.targets.findIndex(([other]) => other === path) < index)
+      if (this.targets.findIndex(([other]) => resolve(other) === resolve(path)) < index)
         throw new InputError(`two outputs would go to ${path === '-' ? 'standard output' : path}`);
     }
   }

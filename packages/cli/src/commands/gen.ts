@@ -11,7 +11,7 @@ import { parseValue } from '../scenario/override.js';
 import { suggest } from '../scenario/parse.js';
 import { planRequests } from '../scenario/plan.js';
 import { addSchemaFlags } from './flags.js';
-import { addBasicFlags, applyBasicFlags, openScenario, setAll } from './scenario-flags.js';
+import { addBasicFlags, applyBasicFlags, lengthFlags, openScenario, setAll } from './scenario-flags.js';
 import { addTraceOutputFlags, FORMAT_NAMES, writeTrace } from './trace-output.js';
 
 const KINDS = workloadKinds.filter(({ name }) => name !== 'trace');
@@ -19,7 +19,7 @@ const KINDS = workloadKinds.filter(({ name }) => name !== 'trace');
 function addFlags(command: Command): void {
   addTraceOutputFlags(command);
   command
-    .option('--format <format>', FORMAT_NAMES, 'native')
+    .option('--format <format>', FORMAT_NAMES)
     .addOption(new Option('--to <format>').hideHelp())
     .option('--capacity <size>', "the address space (default: the drive's, 896 MiB)")
     .option('--page-size <size>', "(default: the drive's, 4 KiB)")
@@ -63,7 +63,8 @@ export function define(command: Command, args: readonly string[]): void {
       .option('--requests <count>', "the workload's length in requests")
       .option('--volume <size>', 'or in bytes, or capacities such as 10x');
 
-  command.action(async (name: string, { requests, volume }) => {
+  command.action(async (name: string, flags) => {
+    const lengths = lengthFlags(flags);
     if (kind?.name === name && kindFlags)
       return generate(command, setAll({ workload: { kind: name } }, kindFlags(), 'workload.'));
     if (name !== '-' && !statOf(name) && !/[./]/.test(name)) {
@@ -75,7 +76,6 @@ export function define(command: Command, args: readonly string[]): void {
       );
     }
     const file = openScenario(name);
-    const lengths = { requests: requests && parseValue(requests), volume: volume && parseValue(volume) };
     await generate(command, setAll(file.data, lengths, 'workload.'), name).catch((error) =>
       Promise.reject(file.locate(error)),
     );

@@ -14,6 +14,12 @@ export const setAll = (scenario: Data, values: Data, prefix: string = ''): Data 
     scenario,
   );
 
+/** `--requests` and `--volume`, each of which replaces the other in a file. */
+export function lengthFlags({ requests, volume }: { requests?: string; volume?: string }): Data {
+  if (requests !== undefined && volume !== undefined) throw new InputError('give --requests or --volume, not both');
+  return { requests: requests && parseValue(requests), volume: volume && parseValue(volume) };
+}
+
 /** A section's main key from a flag. The section's other keys stay only if they were meant for the same choice. */
 function choose(scenario: Data, section: string, choice: Data, usual?: string): Data {
   const [[key, value]] = Object.entries(choice);
@@ -69,7 +75,7 @@ export function addScenarioFlags(command: Command, lists: boolean = false): (sce
   command.optionsGroup('Options:');
 
   return (base) => {
-    const { trace, workload, requests, volume, ftl, prefetch, ops, fit, ...flags } = command.opts();
+    const { trace, workload, ftl, prefetch, ops, fit, ...flags } = command.opts();
     if (trace !== undefined && workload !== undefined) throw new InputError('give --trace or --workload, not both');
     let scenario = base;
     const kind = trace === undefined ? workload : 'trace';
@@ -77,10 +83,9 @@ export function addScenarioFlags(command: Command, lists: boolean = false): (sce
       scenario = choose(scenario, 'workload', { kind }, valueAt(base, 'workload.path') ? 'trace' : 'uniform');
     if (!lists && ftl !== undefined) scenario = choose(scenario, 'ftl', ftlNamed(ftl), 'page');
     if (!lists) scenario = setAll(scenario, { 'prefetch.policy': prefetch });
-    const lengths = { requests: requests && parseValue(requests), volume: volume && parseValue(volume) };
     scenario = setAll(
       scenario,
-      { path: trace, ...lengths, ops: ops && splitList(ops), fit, ...readerFlags() },
+      { path: trace, ...lengthFlags(flags), ops: ops && splitList(ops), fit, ...readerFlags() },
       'workload.',
     );
     return applyBasicFlags(scenario, flags);

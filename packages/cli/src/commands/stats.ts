@@ -8,6 +8,7 @@ import {
   type WorkloadStats,
 } from '@flashlab/workload';
 import type { Command } from 'commander';
+import type { Data } from '../data.js';
 import { duration, number, percent, plural } from '../output/format.js';
 import { type Facts, factsText, print, printJson, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
@@ -30,7 +31,7 @@ function shares<Class extends { count: number }>(
   );
 }
 
-function imitation({ sequentiality: runs, footprint, readRatio }: WorkloadStats): string {
+function imitation({ sequentiality: runs, footprint, readRatio, requests }: WorkloadStats, shape: Data): string {
   const flags = {
     srr: runs.srr,
     'sub-stream-length': runs.meanRunPages && Math.round(runs.meanRunPages),
@@ -39,6 +40,9 @@ function imitation({ sequentiality: runs, footprint, readRatio }: WorkloadStats)
     'sub-block-header-ratio': runs.subBlockHeaderRatio && Math.floor(100 * runs.subBlockHeaderRatio) / 100,
     'read-ratio': readRatio,
     'page-size': footprint.pageBytes,
+    'pages-per-block': Number(shape.pagesPerBlock),
+    'sub-block-size': Number(shape.subBlockSize),
+    requests,
   };
   const given = Object.entries(flags).flatMap(([flag, value]) =>
     value === null ? [] : [`--${flag} ${Number(value.toFixed(2))}`],
@@ -46,7 +50,7 @@ function imitation({ sequentiality: runs, footprint, readRatio }: WorkloadStats)
   return `flashlab gen substreams ${given.join(' ')}`;
 }
 
-function factsOf(format: string, stats: WorkloadStats): Facts {
+function factsOf(format: string, stats: WorkloadStats, shape: Data): Facts {
   const { requests, footprint, skew, sequentiality: runs } = stats;
   const total = (count: number, bytes: number): string =>
     `${number(count)} (${percent(count / requests)}), ${formatBytes(bytes)}`;
@@ -76,7 +80,7 @@ function factsOf(format: string, stats: WorkloadStats): Facts {
       '  starts',
       `${percent(runs.blockHeaderRatio)} on a block header, ${percent(runs.subBlockHeaderRatio)} on another sub-block header`,
     ],
-    ['To imitate', imitation(stats)],
+    ['To imitate', imitation(stats, shape)],
   ];
 }
 
@@ -100,7 +104,7 @@ export function define(command: Command): void {
     const volumes = stats.volumes.map(({ id, ...totals }) => ({ name: volumeNames.get(id), ...totals }));
     if (json)
       printJson({ schemaVersion: SCHEMA_VERSION, kind: 'stats', format, ...stats, volumes, skippedLines, warnings });
-    else print(factsText(factsOf(format, stats)));
+    else print(factsText(factsOf(format, stats, options)));
     for (const sentence of warnings) warn(sentence);
   });
 }

@@ -1,3 +1,4 @@
+import { traceFiles } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { type Data, isData } from '../data.js';
 import { InputError } from '../errors.js';
@@ -73,7 +74,11 @@ export function withGrid(
 
 export function inputsOfGrid({ points }: Grid): (string | undefined)[] {
   return [
-    ...new Set(points.map(({ tasks }) => filesOf(tasks[0])).flatMap(({ traces, module }) => [...traces, module])),
+    ...new Set(
+      points
+        .map(({ tasks }) => filesOf(tasks[0]))
+        .flatMap(({ traces, module }) => [...traces.flatMap(traceFiles), module]),
+    ),
   ];
 }
 

@@ -6,7 +6,7 @@ import { InputError } from '../errors.js';
 import { checkWritable, writeOutput } from '../output/files.js';
 import { warn } from '../output/print.js';
 
-export const FORMAT_NAMES = writableFormats.map(({ name }) => name).join(', ');
+export const FORMAT_NAMES = `${writableFormats.map(({ name }) => name).join(', ')} (default: native, or fio for an .iolog file)`;
 
 export function addTraceOutputFlags(command: Command): void {
   command
@@ -24,7 +24,7 @@ function gzipped(pieces: Iterable<string>): Readable {
 export async function writeTrace(
   command: Command,
   workload: Workload,
-  format: string,
+  format: string | undefined,
   inputs: readonly string[],
   hasVolumes: boolean = false,
 ): Promise<void> {
@@ -33,7 +33,11 @@ export async function writeTrace(
   if (/\.zst$/i.test(output))
     throw new InputError(`${output}: zstd can be read but not written; use .gz, or pipe into zstd`);
   const warnings = new Set<string>();
-  const pieces = formatTrace(workload, format, { target, hasVolumes, warn: (sentence) => warnings.add(sentence) });
+  const pieces = formatTrace(workload, format ?? (/\.iolog(\.gz)?$/i.test(output) ? 'fio' : 'native'), {
+    target,
+    hasVolumes,
+    warn: (sentence) => warnings.add(sentence),
+  });
   await writeOutput(output, /\.gz$/i.test(output) ? gzipped(pieces) : pieces);
   for (const sentence of warnings) warn(sentence);
 }

@@ -13,7 +13,7 @@ import {
   statSync,
 } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { InputError, isBadInput, messageOf } from '../errors.js';
 
 const CAUSES: Record<string, string> = {
@@ -64,7 +64,8 @@ export function checkWritable(path: string | undefined, inputs: readonly string[
   const existing = statOf(path);
   if (path === '' || existing?.isDirectory()) throw new InputError(`${path}: is a folder; name a file`);
   const isIt = (input: string): boolean =>
-    existing?.isFile() === true && statOf(input)?.ino === existing.ino && statOf(input)?.dev === existing.dev;
+    resolve(input) === resolve(path) ||
+    (existing?.isFile() === true && statOf(input)?.ino === existing.ino && statOf(input)?.dev === existing.dev);
   if (inputs.some(isIt))
     throw new InputError(`${path}: is an input of this command, and would be lost; name another file`);
   try {

@@ -14,7 +14,9 @@ export function predictWaf(
   const plainWrites =
     isPage(workload.requestSize) && isPage(workload.alignment) && !workload.trimRatio && workload.readRatio !== 1;
   const oneLog = ftl.scheme === 'page' || ftl.placement === 'hints';
-  if (!plainWrites || !oneLog || workload.range || workload.transforms) return null;
+  // They know of no blocks that are kept free.
+  const heldBack = Number(ftl.reserveBlocks ?? 1) > 1 || Number(ftl.idleGcBlocks) > 0;
+  if (heldBack || !plainWrites || !oneLog || workload.range || workload.transforms) return null;
   if (ftl.gc === 'greedy') return greedyWaf(spareFactor, device.pagesPerBlock);
   return ftl.gc === 'fifo' ? fifoWaf(spareFactor) : null;
 }

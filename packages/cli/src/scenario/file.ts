@@ -31,7 +31,7 @@ const MAX_SCENARIO_BYTES = 2 ** 24;
 export function readScenarioFile(path: string): ScenarioFile {
   const name = path === '-' ? 'stdin' : path;
   const lines = new LineCounter();
-  const notScenario = `${name}: is no scenario, which is a set of keys in YAML or JSON. To replay a trace, use --trace`;
+  const notScenario = `${name}: is no scenario, which is a set of keys in YAML or JSON. To replay a trace, use \`run --trace\``;
   const text = readText(path, MAX_SCENARIO_BYTES, notScenario).replace(/\r\n?/g, '\n');
   if (text.trim() === '') warn(`${name} is empty, so every key has its default.`);
   const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'error' });

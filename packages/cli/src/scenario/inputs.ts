@@ -1,4 +1,4 @@
-import type { WorkloadSpec } from '@flashlab/workload';
+import { traceFiles, type WorkloadSpec } from '@flashlab/workload';
 import type { ParsedScenario } from './schema.js';
 
 export function tracePaths(workload: WorkloadSpec): string[] {
@@ -8,5 +8,5 @@ export function tracePaths(workload: WorkloadSpec): string[] {
 
 /** The files that a scenario reads, which no output may replace. */
 export function inputsOf({ workload, ftl }: ParsedScenario): string[] {
-  return [...tracePaths(workload), ...(ftl.module === undefined ? [] : [ftl.module])];
+  return [...tracePaths(workload).flatMap(traceFiles), ...(ftl.module === undefined ? [] : [ftl.module])];
 }

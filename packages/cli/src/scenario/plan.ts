@@ -4,6 +4,7 @@ import { mapTraces, planWorkload, type Workload, type WorkloadPlan } from '@flas
 import type { Data } from '../data.js';
 import { checkScenario } from './check.js';
 import { DevicePlan, type Need, type ResolvedDevice } from './device.js';
+import { doubtsAbout } from './doubts.js';
 import type { ParsedScenario } from './schema.js';
 import { type ChosenScheme, chooseScheme, withOptions } from './scheme.js';
 
@@ -38,26 +39,6 @@ export function planRequests(
     capacityBytes,
     defaultCapacityBytes: capacityBytes ?? device.defaultCapacityBytes,
   });
-}
-
-function idleSettings(
-  { host, timed, workload, mergeAtEnd }: ParsedScenario,
-  { scheme, options }: ChosenScheme,
-): string[] {
-  const replays = timed && host.arrivals === 'timestamps';
-  return [
-    !replays &&
-      workload.arrivals &&
-      'The arrival times were not used: that takes `host.arrivals: timestamps` on a timed run.',
-    !timed && host.arrivals === 'timestamps' && 'The timestamps were not used, as the run is not timed.',
-    !replays &&
-      Number(options.idleGcBlocks) > 0 &&
-      'idleGcBlocks had no effect: only a timed replay of timestamps has idle time.',
-    options.gc !== 'greedy' &&
-      options.tieBreak &&
-      `tieBreak had no effect: it is greedy's, and the GC is ${options.gc}.`,
-    mergeAtEnd && 'gc' in options && `mergeAtEnd had no effect: ${scheme.name} has no log blocks.`,
-  ].filter((sentence) => typeof sentence === 'string');
 }
 
 /** Checks a scenario, walks its traces, and fixes the drive. No simulation runs yet. */
@@ -99,7 +80,7 @@ export async function planRun(given: unknown, settings: PlanSettings = {}): Prom
         ? mapTraces(parsed.workload, (trace) => ({ ...trace, fit: trace.fit ?? 'compact' }))
         : parsed.workload,
   };
-  warnings.push(...idleSettings(parsed, chosen));
+  warnings.push(...doubtsAbout(parsed, chosen, device.shape.pageBytes));
   return {
     ...chosen,
     scenario,

@@ -58,10 +58,19 @@ export function comparisonTable(comparison: Comparison, wanted?: readonly string
 }
 
 /** Each distinct failure and warning once, with where it arose. */
-export function remarksOf({ results }: Study): { failures: string[]; warnings: string[] } {
+export function remarksOf({ kind, results }: Study): { failures: string[]; warnings: string[] } {
   const counts = new Map<string, number>();
   for (const sentence of results.flatMap((each) => (isFinished(each) ? each.warnings : [])))
     counts.set(sentence, (counts.get(sentence) ?? 0) + 1);
+  const asked = new Set(
+    results.flatMap((each) => (isFinished(each) ? [`${each.host.sectorsRead} ${each.host.sectorsWritten}`] : [])),
+  );
+  if (kind === 'compare' && asked.size > 1) {
+    counts.set(
+      'The contenders got different requests. A default request is one page, and its size may vary with the drive.',
+      results.length,
+    );
+  }
   return {
     failures: results.flatMap((each) => (isFinished(each) ? [] : [`${label({ ...each.point })}: ${each.error}`])),
     warnings: [...counts].map(([sentence, count]) =>

@@ -46,6 +46,8 @@ export const hotcold: Generator<typeof options> = {
   start(settings, space) {
     const { classes, wrongHintRatio, drift } = settings;
     check(classes, wrongHintRatio);
+    if (wrongHintRatio > 0 && settings.stream !== undefined)
+      throw new WorkloadError('`stream` would replace every hint, right or wrong');
     const { fill, sizes, alignmentBytes } = shapeOf(settings, space);
     const whole = new Slots(space, alignmentBytes, sizes.most);
     const endBytes = space.startBytes + space.sizeBytes;

@@ -1,6 +1,6 @@
 import { WorkloadError } from '../errors.js';
 import type { Size } from '../units.js';
-import type { TimeUnit } from './fields.js';
+import { TIME_UNITS, type TimeUnit } from './fields.js';
 import { matches, type Parser, type Sample, type TextFormat } from './format.js';
 import { type Layout, layoutReader, ROLES, type Role } from './layout.js';
 import { OP_WORDS, type OpRules } from './op-codes.js';
@@ -78,12 +78,39 @@ function chosenColumns({ columns = {} }: ReaderOptions, header: readonly string[
   return chosen;
 }
 
-function prepare(format: ColumnFormat, sample: Sample, options: ReaderOptions): Parser {
+export const unitIn = (name: string | undefined): string | undefined =>
+  /\((.*)\)/
+    .exec(name?.normalize('NFKC') ?? '')?.[1]
+    .trim()
+    .toLowerCase();
+
+const SIZE_UNITS = new Map(
+  Object.entries({ b: 'bytes', byte: 'bytes', bytes: 'bytes', sector: 'sectors', sectors: 'sectors', kib: '1KiB' }),
+);
+
+/** Units that the header states, as in `Offset (sectors)`, count unless the user gives others. */
+function withHeaderUnits(
+  options: ReaderOptions,
+  header: readonly string[],
+  { time = -1, offset = -1, length = -1 }: Layout['columns'],
+): ReaderOptions {
+  const timeUnit = unitIn(header[time])?.replace(/^\W+s$/, 'us') ?? '';
+  return {
+    ...options,
+    timeUnit: options.timeUnit ?? (Object.hasOwn(TIME_UNITS, timeUnit) ? (timeUnit as TimeUnit) : undefined),
+    offsetUnit: options.offsetUnit ?? SIZE_UNITS.get(unitIn(header[offset]) ?? ''),
+    lengthUnit: options.lengthUnit ?? SIZE_UNITS.get(unitIn(header[length]) ?? ''),
+  };
+}
+
+function prepare(format: ColumnFormat, sample: Sample, given: ReaderOptions): Parser {
   const { header } = sample;
   const columns: Layout['columns'] = {};
   for (const [index, { names, role }] of format.columns.entries()) {
     if (role) columns[role] = header ? uniquePosition(names, header) : index;
   }
+  const chosen = chosenColumns(given, header);
+  const options = withHeaderUnits(given, header ?? [], { ...columns, ...chosen });
   const layout: Layout = {
     columns,
     // Under a header, a missing field is named when it is read.
@@ -93,11 +120,11 @@ function prepare(format: ColumnFormat, sample: Sample, options: ReaderOptions): 
     offsetUnit: format.offsetUnit,
     lengthUnit: format.lengthUnit,
     ownOps: format.ops ?? { opCodes: OP_WORDS },
-    userOps: options,
+    userOps: given,
     localised: format.localised ?? false,
   };
   const notes = format.adapt?.(layout, sample, options) ?? [];
-  Object.assign(layout.columns, chosenColumns(options, header));
+  Object.assign(layout.columns, chosen);
   for (const unit of ['timeUnit', 'offsetUnit', 'lengthUnit'] as const)
     Object.assign(layout, { [unit]: options[unit] ?? layout[unit] });
   const has = (role: Role): boolean => layout.columns[role] !== undefined;

@@ -70,6 +70,8 @@ function tryFormat(
 
 /** Finds the format and separator under which the opening of a file makes most sense. A header settles it. */
 export function recognise(opening: Uint8Array, formats: readonly TextFormat[], options: ReaderOptions): Recognition {
+  if (Buffer.from(opening.subarray(257, 262)).toString() === 'ustar')
+    throw new WorkloadError('is a tar archive; unpack it');
   const separators = options.separator ? [options.separator] : (Object.keys(SEPARATORS) as Separator[]);
   const samples = separators.map((separator) => sampleLines(opening, separator));
   const first = samples[0].find(({ isComment }) => !isComment);

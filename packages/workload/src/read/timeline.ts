@@ -11,6 +11,7 @@ export class Timeline {
   /** The previous stamp, if it was absurd. */
   private absurdNs = Number.NaN;
   private backwards = 0;
+  private furthestBackNs = 0;
   private absurd = 0;
 
   /** @param fromZero the stamps count from the start of the trace already, unless the first is absurd as such */
@@ -25,14 +26,20 @@ export class Timeline {
     const timeNs = (seconds - this.originSeconds) * 1e9 + (nanoseconds - this.originNanoseconds);
     if (Math.abs(timeNs - this.lastNs) > ABSURD_NS) return this.closeGap(seconds, nanoseconds, timeNs);
     this.absurdNs = Number.NaN;
-    if (timeNs < this.lastNs) this.backwards++;
-    else this.lastNs = timeNs;
+    if (timeNs >= this.lastNs) this.lastNs = timeNs;
+    else {
+      this.backwards++;
+      this.furthestBackNs = Math.max(this.furthestBackNs, this.lastNs - timeNs);
+    }
     return this.lastNs;
   }
 
   report(name: string, warn: Warn): void {
     const kept = 'those requests were kept, at the latest time seen before them.';
-    if (this.backwards > 0) warn(`${name}: ${this.backwards} time stamp(s) step backwards; ${kept}`);
+    if (this.backwards > 0)
+      warn(
+        `${name}: ${this.backwards} time stamp(s) step backwards, by up to ${Number((this.furthestBackNs / 1e9).toPrecision(3))} s; ${kept}`,
+      );
     if (this.absurd > 0) warn(`${name}: ${this.absurd} time stamp(s) jump by over ${ABSURD_DAYS} days; ${kept}`);
   }
 

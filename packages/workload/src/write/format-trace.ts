@@ -62,7 +62,7 @@ function* textOf(source: Workload, writer: Writer, options: FormatOptions): Gene
   const contents = { hasTimes: workload.hasTimes, hasVolumes: several, target };
   const losses = new Losses(writer);
   let text = writer.opening?.(contents) ?? '';
-  let lastNs = 0;
+  let lastNs: number | undefined;
   for (const batch of workload.batches(warn)) {
     for (let index = 0; index < batch.size; index++) {
       if (!losses.admit(batch, index)) continue;
@@ -72,7 +72,8 @@ function* textOf(source: Workload, writer: Writer, options: FormatOptions): Gene
     yield text;
     text = '';
   }
-  yield text + (writer.closing?.(contents, lastNs) ?? '');
+  yield text + (writer.closing?.(contents, lastNs ?? 0) ?? '');
+  if (lastNs === undefined) warn('No request was written.');
   losses.report(warn);
 }
 

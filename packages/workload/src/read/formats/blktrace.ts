@@ -1,5 +1,5 @@
 // blktrace's binary records, one file for each CPU.
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { WorkloadError } from '../../errors.js';
 import { Op, SECTOR_BYTES } from '../../request.js';
@@ -35,7 +35,7 @@ export function isBlktrace(opening: Buffer): boolean {
 /** All the files of a capture, given one of them. */
 export function perCpuFiles(path: string): string[] {
   const [, stem, suffix = ''] = PER_CPU.exec(basename(path)) ?? [];
-  if (stem === undefined) return [path];
+  if (stem === undefined || !existsSync(path)) return [path];
   const isSibling = (name: string): boolean => {
     const match = PER_CPU.exec(name);
     return match?.[1] === stem && (match[2] ?? '') === suffix;

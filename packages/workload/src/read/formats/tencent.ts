@@ -8,6 +8,7 @@ const columns = [
   column('IOType', /^[01]$/, 'op'),
   column('VolumeID', NUMBER, 'volume'),
 ];
+const UNIX_SECONDS = /^\d{10}$/;
 const patterns = columns.map(({ pattern }) => pattern);
 
 export const tencent = columnFormat({
@@ -18,9 +19,16 @@ export const tencent = columnFormat({
   offsetUnit: 'sectors',
   lengthUnit: 'sectors',
   ops: { opCodes: { read: 0, write: 1 } },
-  // One-sector requests in MQSim's five columns look the same, but for their blanks and their device numbers.
-  fits: (fields, separator) =>
-    fields.length === 5 &&
-    matches(fields, patterns) &&
-    (separator !== 'blanks' || (/^1\d{9}$/.test(fields[0]) && fields[4].length > 1)),
+  fits(fields, separator) {
+    // A one-sector request in MQSim's five columns looks the same, but for its time and its blanks.
+    const likeMqsim =
+      fields[3] === '1' && /^[01]$/.test(fields[4]) && (separator === 'blanks' || !UNIX_SECONDS.test(fields[0]));
+    return fields.length === 5 && matches(fields, patterns) && !likeMqsim;
+  },
+  adapt(_layout, { guessed, header, rows }) {
+    const doubtful = guessed && !header && !UNIX_SECONDS.test(rows[0][0]);
+    return doubtful
+      ? ["its five numeric columns were taken for Tencent's, though the times are no Unix times (format)."]
+      : [];
+  },
 });

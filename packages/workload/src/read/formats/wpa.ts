@@ -1,13 +1,11 @@
 import { WorkloadError } from '../../errors.js';
-import { type Column, column, columnFormat } from '../column-format.js';
-import { TIME_UNITS, type TimeUnit } from '../fields.js';
+import { type Column, column, columnFormat, unitIn } from '../column-format.js';
 import { ANYTHING } from '../format.js';
 
 const named = (names: string, role: Column['role'], optional: boolean): Column => ({
   ...column(names, ANYTHING, role),
   optional,
 });
-const unitIn = (name: string | undefined): string | undefined => /\((.*)\)/.exec(name ?? '')?.[1].toLowerCase();
 
 export const wpa = columnFormat({
   name: 'wpa',
@@ -28,9 +26,7 @@ export const wpa = columnFormat({
   fits: () => false,
   adapt(layout, { header }) {
     if (!header) throw new WorkloadError('a WPA export needs its header, with "IO Type" and "Min Offset"');
-    const { time = -1, length = -1 } = layout.columns;
-    const timeUnit = unitIn(header[time])?.replace(/^\W+s$/, 'us') ?? 's';
-    if (Object.hasOwn(TIME_UNITS, timeUnit)) layout.timeUnit = timeUnit as TimeUnit;
+    const { length = -1 } = layout.columns;
     // A size in KB or MB is rounded; the two offsets are exact.
     if (!['b', 'bytes', undefined].includes(unitIn(header[length]))) layout.columns.length = undefined;
     return [];
