@@ -164,6 +164,18 @@ describe('the rules', () => {
     expect(results().fullMerges).toBe(1);
   });
 
+  it('merge fully only when the log block is out of order', () => {
+    const { write, ftl, results } = toy('bast', {}, 4, { programOrder: 'any', filled: false });
+    write([0, 2, 0, 2]);
+    ftl.mergeAll();
+    expect(results()).toMatchObject({ fullMerges: 1, partialMerges: 0 });
+    const fast = toy('fast', {}, 4, { filled: false });
+    fast.write([0, 0]);
+    fast.ftl.trim(0);
+    fast.ftl.mergeAll();
+    expect([fast.results().partialMerges, fast.ftl.read(0)]).toEqual([1, undefined]);
+  });
+
   it('leave nothing in the logs after mergeAll', () => {
     const { write, ftl } = toy('sbfast', { subBlockSize: 2 }, 4);
     write([1, 5, 0, 0, 10, 19]);

@@ -77,6 +77,12 @@ describe('page', () => {
     expect(rig('page', {}, { logicalPages: 4 }).ftl.collectIdle()).toBe(false);
   });
 
+  it('stops idle GC at its goal, even with garbage left', () => {
+    const { ftl, write } = rig('page', { idleGcBlocks: 1 }, { logicalPages: 16, blocksPerDie: 7 });
+    write(range(8));
+    expect([ftl.collectIdle(), ftl.collectIdle(), ftl.inspect().roles().free.length]).toEqual([true, false, 2]);
+  });
+
   it('refuses too little spare, bad options and unknown schemes up front', () => {
     const context = { nand: new Nand({ blocksPerDie: 4, pagesPerBlock: 4 }), logicalPages: 12 };
     expect(() => createFtl('page', context)).toThrow(
@@ -126,6 +132,15 @@ describe('sector access', () => {
     sectors.write(sector, count, stamps(9, 9));
     expect([nand.counts.reads, sectors.pagesWritten]).toEqual([1, 2]);
     expect([...sectors.read(0, 4)]).toEqual(page);
+  });
+
+  it('reads nothing to replace a whole page, and hands out copies', () => {
+    const { sectors, nand } = device();
+    for (const stamp of [1, 2]) sectors.write(0, 4, stamps(stamp, stamp, stamp, stamp));
+    sectors.writePage(0, 0);
+    expect([nand.counts.reads, sectors.read(0, 0).length]).toEqual([0, 0]);
+    nand.read(1).fill(9);
+    expect([...nand.read(1)]).toEqual([2, 2, 2, 2]);
   });
 
   it('reads zeros, at no cost, where nothing is written', () => {
@@ -229,6 +244,17 @@ describe('multistream', () => {
 });
 
 describe('wear levelling', () => {
+  it.each([
+    ['none', 0],
+    ['dynamic', 2],
+  ])('%s opens block %d first', (wearLevelling, block) => {
+    const nand = new Nand({ blocksPerDie: 4, pagesPerBlock: 1 });
+    for (const worn of [0, 0, 0, 1, 1, 2, 3, 3]) nand.erase(worn);
+    const ftl = createFtl('page', { nand, logicalPages: 1 }, { wearLevelling });
+    ftl.write(0, undefined, 0);
+    expect(ftl.inspect().locate(0)).toBe(block);
+  });
+
   const spread = (options) => {
     const { write, nand, results } = rig('page', options, { logicalPages: 448, pagesPerBlock: 8, blocksPerDie: 64 });
     // Half of the data is never rewritten.
@@ -257,6 +283,18 @@ describe('wear levelling', () => {
 });
 
 describe('recovery', () => {
+  it('undoes a collection that was cut short, and erases what holds nothing', () => {
+    const { write, nand, context, ftl } = rig('page', {}, { logicalPages: 8, serials: true });
+    write([0, 1, 4, 5]);
+    const before = range(8).map(ftl.inspect().locate);
+    // One of the victim's two pages is copied into the last free block, and the other is torn there.
+    nand.cutPowerAfter(3);
+    expect(() => write([0])).toThrow(/power/);
+    nand.restorePower();
+    const { locate, roles } = recoverFtl('page', context).inspect();
+    expect([range(8).map(locate), roles().free, nand.counts.erases]).toEqual([before, [3], 1]);
+  });
+
   it('finds the newest copy of each page, and drops a torn one', () => {
     const { write, nand, context, ftl } = rig('page', {}, { logicalPages: 8, serials: true });
     write([3, 3]);

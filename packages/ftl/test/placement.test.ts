@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Dac } from '../src/page/placement/dac.js';
 import { SepBit } from '../src/page/placement/sepbit.js';
-import { range, rig } from './rig.js';
+import { randomPages, range, rig } from './rig.js';
 
 describe('dac', () => {
   it('raises a page one level on each rewrite, up to the top', () => {
@@ -41,6 +41,16 @@ describe('sepbit', () => {
     expect([after(1e6, 'forWrite'), after(1e6, 'forCopy')]).toEqual(['class 1', 'class 4']);
     view.lane = -1;
     expect(after(0, 'forWrite')).toBe('class 2');
+  });
+
+  it('places the copies of other classes page by page, even with one reserve block', () => {
+    const { write, results } = rig('multistream', { placement: 'sepbit', reserveBlocks: 1 }, { logicalPages: 400 });
+    write(randomPages(6000, 400).map((page, index) => (index % 8 ? page % 10 : page)));
+    expect(
+      results()
+        .streams.slice(3)
+        .filter(({ collections }) => collections > 0).length,
+    ).toBeGreaterThan(1);
   });
 
   it('then sorts by the mean lifetime of the last 16', () => {
