@@ -6,7 +6,7 @@ import { parseValue, splitAssignment } from '../scenario/override.js';
 
 type Field = z.core.JSONSchema.JSONSchema;
 
-export const kebab = (name: string): string =>
+const kebab = (name: string): string =>
   name.replace(/\./g, '-').replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

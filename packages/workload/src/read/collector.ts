@@ -4,7 +4,7 @@ import { formatBytes } from '../units.js';
 import { BadRow } from './fields.js';
 import { Timeline } from './timeline.js';
 
-export const MAX_VOLUMES = 65_536;
+const MAX_VOLUMES = 65_536;
 /** The id of a volume that the user did not choose. */
 const UNWANTED = -1;
 
