@@ -91,13 +91,15 @@ export class Channel {
 
   /** Raises `earliestEndNs` as far as is safe. */
   estimate(): void {
-    let earliestNs = NEVER;
-    for (let index = 0; index < this.activeCount; index++) {
-      const endNs = this.active[index].earliestEndNs;
+    const { active, activeCount, nextNs } = this;
+    let earliestNs = Number.POSITIVE_INFINITY;
+    for (let index = 0; index < activeCount; index++) {
+      const die = active[index];
+      let endNs = die.earliestEndNs;
+      if (nextNs > die.readyNs) endNs += nextNs - die.readyNs;
       if (endNs < earliestNs) earliestNs = endNs;
     }
     this.earliestEndNs = earliestNs;
-    if (this.nextNs > earliestNs) this.earliestEndNs = this.nextNs;
   }
 
   workSoFarNs(): number {

@@ -144,7 +144,9 @@ export class Scheduler {
       else if (channel.nextNs === endNs) {
         // A step at the very instant of an event comes after it: the host's next command may go first.
         if (endNs === events.firstNs) return;
-        channel.step();
+        // The same goes for `untilNs`, unless that step could end something at once.
+        if (endNs === untilNs) channel.estimate();
+        if (channel.earliestEndNs === endNs) channel.step();
       }
       channel.estimate();
       this.rank(index);
