@@ -29,6 +29,7 @@ export function rig(timing = {}, shape = {}, onPhase = undefined) {
       open.delete(name);
     },
     look: (into) => into.push(clock.usage()),
+    busy: (into) => into.push(Array.from(clock.dieBusyNs, (_, die) => clock.isBusy(die))),
     leave: () => clock.leaveGathering(),
     abandon: () => clock.abandonGathering(),
     oneShot: (die, pages, ...sources) => {

@@ -189,8 +189,8 @@ describe("a job's parts", () => {
     expect(job).toEqual({ endNs: 5001 + 1182, gcNs: 5000, ownNs: 1182, waitedForGc: true });
   });
 
-  it('count a wait for a bus that GC holds', () => {
-    const [, read] = rig({}, { channels: 1, diesPerChannel: 2 }).play([0, ['copy', 0, 0]], [10, ['read', 1]]);
+  it.each([{}, { independentDies: true }])('count a wait for a bus that GC holds, with %j', (promise) => {
+    const [, read] = rig(promise, { channels: 1, diesPerChannel: 2 }).play([0, ['copy', 0, 0]], [10, ['read', 1]]);
     // The copy has the bus from 101 to 141; the read's data was ready at 111.
     expect(read).toEqual({ endNs: 181, gcNs: 30, ownNs: 141, waitedForGc: true });
   });

@@ -1,10 +1,12 @@
 import { Nand } from '@flashlab/nand';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { rig } from './clock-rig.js';
 
-/** Shared buses, nanosecond by nanosecond: the host acts first, then each bus serves commands, then the longest wait. */
+/** Shared buses, nanosecond by nanosecond: the host acts first, then each bus serves the preferred kind, then the longest wait. */
 function plainEnds({ channels, diesPerChannel, depth, timing, jobs }) {
   const { commandNs, readNs, programNs, eraseNs, transferNs } = timing;
+  const rank = ({ steps }) => +(Boolean(steps[0].isCommand) === (timing.busOrder === 'transfers-first'));
   const read = [
     { isCommand: true, busNs: commandNs, busyNs: readNs },
     { busNs: transferNs, busyNs: 0 },
@@ -27,7 +29,7 @@ function plainEnds({ channels, diesPerChannel, depth, timing, jobs }) {
     for (let channel = 0; channel < channels; channel++) {
       const [die] = dies
         .filter(({ steps, readyNs }, number) => number % channels === channel && steps.length > 0 && readyNs <= nowNs)
-        .sort((a, b) => !a.steps[0].isCommand - !b.steps[0].isCommand || a.readyNs - b.readyNs || a.asked - b.asked);
+        .sort((a, b) => rank(a) - rank(b) || a.readyNs - b.readyNs || a.asked - b.asked);
       if (!die || busFreeNs[channel] > nowNs) continue;
       const step = die.steps.shift();
       busFreeNs[channel] = nowNs + step.busNs;
@@ -64,7 +66,7 @@ function clockEnds({ channels, diesPerChannel, depth, timing, jobs }) {
 }
 
 // Times this short make ties common, and a tie is where a channel that catches up late could go wrong.
-it('ends each job when a plain model of shared buses does', () => {
+it.each([false, true])('ends each job when a plain model of shared buses does; independentDies %j', (promise) => {
   const upTo = (max) => fc.integer({ min: 1, max });
   const job = fc.tuple(fc.nat(23), fc.constantFrom('read', 'read', 'program', 'program', 'collection'), upTo(7));
   const setup = fc.record({
@@ -77,6 +79,8 @@ it('ends each job when a plain model of shared buses does', () => {
       programNs: upTo(12),
       eraseNs: upTo(24),
       transferNs: upTo(3),
+      busOrder: fc.constantFrom('commands-first', 'transfers-first'),
+      independentDies: fc.constant(promise),
     }),
     jobs: fc.array(job, { minLength: 100, maxLength: 100 }),
   });
@@ -84,4 +88,39 @@ it('ends each job when a plain model of shared buses does', () => {
     fc.property(setup, (each) => void expect(clockEnds(each)).toEqual(plainEnds(each))),
     { seed: 1, numRuns: 300 },
   );
+});
+
+it('gives the same ends, parts, busy dies and work so far with the promise of independent dies as without', () => {
+  const work = fc.tuple(fc.nat(5), fc.nat(5), fc.integer({ min: 1, max: 9 })).map(([die, kind, pages]) => {
+    const [read, program] = [
+      ['read', die],
+      ['program', die],
+    ];
+    const collection = [['copy', die, die, pages], ['erase', die], program];
+    return [[read, program], [program], [program], [['copy', die, die, pages]], [['erase', die]], collection][kind];
+  });
+  const reads = fc.array(fc.nat(5), { maxLength: 2 }).map((dies) => dies.map((die) => ['read', die]));
+  const job = fc.tuple(fc.nat(25), fc.boolean(), fc.array(work, { maxLength: 2 }), reads);
+  const timing = fc.record({
+    commandNs: fc.nat(2),
+    readNs: fc.nat(6),
+    programNs: fc.nat(12),
+    eraseNs: fc.nat(24),
+    transferNs: fc.nat(3).map((ns) => ns + 1),
+    busOrder: fc.constantFrom('commands-first', 'transfers-first'),
+  });
+  const outcome = (times, jobs) => {
+    const seen = [];
+    let timeNs = 0;
+    const scripted = jobs.map(([pauseNs, looks, works, lastReads]) => {
+      timeNs += pauseNs;
+      return [timeNs, ['busy', seen], ...(looks ? [['look', seen]] : []), ...works.flat(), ...lastReads];
+    });
+    const { clock, play } = rig(times, { channels: 2, diesPerChannel: 3 });
+    return [play(...scripted), seen, clock.usage()];
+  };
+  const property = fc.property(timing, fc.array(job, { minLength: 40, maxLength: 40 }), (times, jobs) => {
+    expect(outcome({ ...times, independentDies: true }, jobs)).toEqual(outcome(times, jobs));
+  });
+  fc.assert(property, { seed: 3, numRuns: 500 });
 });

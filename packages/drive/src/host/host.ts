@@ -4,8 +4,8 @@ import type { Flow } from './flow.js';
 import { NOT_ONE_PAGE, perform } from './sectors.js';
 
 /**
- * Hands requests to the drive, and measures nothing. `play` is an arrow function, and a drive has one host, because V8
- * then treats all that it reaches through `this` as constants: the tables' addresses end up in the machine code.
+ * Hands requests to the drive, and measures nothing. Its inner loop is an arrow function, and a drive has one host,
+ * because V8 then treats all that it reaches through `this` as constants: the tables' addresses end up in the code.
  */
 export interface Host {
   start(flows: readonly Flow[]): void;

@@ -19,6 +19,9 @@ export interface IdleWork {
   step(): boolean;
 }
 
+/** V8 does not take `this` for a constant in a call that is under way, so `playAWhile` returns often. */
+const TURNS = 64;
+
 /** Flows with queues of fixed depth, in simulated time. */
 export class QueueHost implements Host {
   private flows: readonly Flow[] = [];
@@ -43,31 +46,10 @@ export class QueueHost implements Host {
     this.openStage(0);
   }
 
-  readonly play = (listener: Listener, untilNs: number): void => {
-    const { clock, port } = this;
-    for (;;) {
-      let wakeNs = FOREVER;
-      if (clock.nowNs < untilNs) {
-        const { running } = this;
-        for (let at = 0; at < running.length; at++) {
-          const flow = running[at];
-          if (this.issueDue(flow, listener) && flow.wakeNs < wakeNs) wakeNs = flow.wakeNs;
-        }
-      }
-      if (this.inFlight === 0) {
-        if (wakeNs < FOREVER) wakeNs = this.useIdleTime(wakeNs);
-        else if (!listener.isFull && clock.nowNs < untilNs && this.openStage(this.running[0].settings.stage + 1))
-          continue;
-        else if (this.background === undefined) break;
-      }
-      // Two calls, since the lesser of the two would have to be boxed anew for every request.
-      const ticket = wakeNs < untilNs ? port.advance(wakeNs) : port.advance(untilNs);
-      if (ticket !== undefined) this.complete(ticket, listener);
-      else if (clock.nowNs >= untilNs) break;
-      else if (wakeNs === FOREVER && untilNs === FOREVER) lost();
-    }
+  play(listener: Listener, untilNs: number): void {
+    while (this.playAWhile(listener, untilNs));
     for (const { feed } of this.flows) feed.report(listener);
-  };
+  }
 
   beginMeasuring(): void {
     this.measuring = true;
@@ -82,6 +64,33 @@ export class QueueHost implements Host {
     this.tickets.give(this.port.advance(FOREVER) ?? lost());
     this.background = undefined;
   }
+
+  /** Returns whether there is more to do. */
+  private readonly playAWhile = (listener: Listener, untilNs: number): boolean => {
+    const { clock, port } = this;
+    for (let turn = 0; turn < TURNS; turn++) {
+      let wakeNs = FOREVER;
+      if (clock.nowNs < untilNs) {
+        const { running } = this;
+        for (let at = 0; at < running.length; at++) {
+          const flow = running[at];
+          if (this.issueDue(flow, listener) && flow.wakeNs < wakeNs) wakeNs = flow.wakeNs;
+        }
+      }
+      if (this.inFlight === 0) {
+        if (wakeNs < FOREVER) wakeNs = this.useIdleTime(wakeNs);
+        else if (!listener.isFull && clock.nowNs < untilNs && this.openStage(this.running[0].settings.stage + 1))
+          continue;
+        else if (this.background === undefined) return false;
+      }
+      // Two calls, since the lesser of the two would have to be boxed anew for every request.
+      const ticket = wakeNs < untilNs ? port.advance(wakeNs) : port.advance(untilNs);
+      if (ticket !== undefined) this.complete(ticket, listener);
+      else if (clock.nowNs >= untilNs) return false;
+      else if (wakeNs === FOREVER && untilNs === FOREVER) lost();
+    }
+    return true;
+  };
 
   /** Returns whether the flow waits for the time alone: its `wakeNs`. */
   private issueDue(flow: Flow, listener: Listener): boolean {

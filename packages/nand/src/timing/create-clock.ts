@@ -1,14 +1,17 @@
 import type { Geometry } from '../geometry.js';
+import { BusClock } from './bus-clock.js';
 import type { Clock } from './clock.js';
 import { EventClock } from './event-clock.js';
 import { SoloClock } from './solo-clock.js';
 import type { PhaseObserver, Timing } from './timing.js';
 
-/** Both clocks give the same times where both apply; the solo one is several times faster. */
+/** Where several clocks apply they give the same times, and this picks the fastest. */
 export function createClock(geometry: Geometry, timing: Timing, onPhase: PhaseObserver | undefined): Clock {
-  const busNeverWaits = geometry.dies === geometry.channels || timing.commandNs + timing.transferNs === 0;
+  const { commandNs, transferNs, eraseNs } = timing;
   const plain = !(timing.readNsByType || timing.programNsByType || timing.readPriority || geometry.planes > 1);
-  return busNeverWaits && plain && timing.independentDies && !onPhase
-    ? new SoloClock(geometry, timing)
-    : new EventClock(geometry, timing, onPhase);
+  if (plain && timing.independentDies && !onPhase) {
+    if (geometry.dies === geometry.channels || commandNs + transferNs === 0) return new SoloClock(geometry, timing);
+    if (transferNs > 0 && commandNs + eraseNs > 0) return new BusClock(geometry, timing);
+  }
+  return new EventClock(geometry, timing, onPhase);
 }

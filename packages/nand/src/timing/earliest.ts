@@ -1,11 +1,13 @@
+import { floatColumn, intColumn } from './columns.js';
+
 /** Which of a fixed number of times is the earliest. A tournament: node n holds the winner of nodes 2n and 2n + 1. */
 export class Earliest {
   private readonly winners: Int32Array;
   readonly times: Float64Array;
 
   constructor(private readonly count: number) {
-    this.times = new Float64Array(count).fill(Number.POSITIVE_INFINITY);
-    this.winners = new Int32Array(2 * count);
+    this.times = floatColumn(count).fill(Number.POSITIVE_INFINITY);
+    this.winners = intColumn(2 * count);
     for (let index = 0; index < count; index++) this.winners[count + index] = index;
     for (let node = count - 1; node > 0; node--) this.winners[node] = this.winners[2 * node];
   }

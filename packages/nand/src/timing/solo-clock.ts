@@ -1,6 +1,7 @@
 import type { Geometry } from '../geometry.js';
-import { Clock, type Usage } from './clock.js';
+import type { Usage } from './clock.js';
 import type { Job } from './job.js';
+import { PlainClock, type Work } from './plain-clock.js';
 import type { Timing } from './timing.js';
 
 /** A die that never waits, as a line of stretches. It remembers GC's, until they are past. */
@@ -51,20 +52,13 @@ class SoloDie {
 }
 
 /** The clock for dies that wait neither for a bus nor for each other. An operation's end is then known at once. */
-export class SoloClock extends Clock {
+export class SoloClock extends PlainClock {
   private readonly dies: SoloDie[];
   private readonly booked = { endsNs: Number.NaN, gcNs: Number.NaN, ownNs: Number.NaN };
-  private readonly pageBusNs: number;
-  /** Whole operations. */
-  private readonly wholeReadNs: number;
-  private readonly wholeProgramNs: number;
 
   constructor(geometry: Geometry, timing: Timing) {
     super(geometry, timing);
     this.dies = Array.from({ length: geometry.dies }, () => new SoloDie());
-    this.pageBusNs = timing.commandNs + timing.transferNs;
-    this.wholeReadNs = this.pageBusNs + timing.readNs;
-    this.wholeProgramNs = this.pageBusNs + timing.programNs;
   }
 
   isBusy(die: number): boolean {
@@ -79,38 +73,16 @@ export class SoloClock extends Clock {
     return { dieNs, gcNs: dies.map((die) => die.gcNs - die.gcAheadOf(nowNs)), busNs: this.byChannel(onBusNs) };
   }
 
-  read(die: number): void {
-    this.book(die, this.wholeReadNs, this.pageBusNs, this.origin === 'gc');
-  }
-
-  program(die: number): void {
-    this.book(die, this.wholeProgramNs, this.pageBusNs, this.origin === 'gc');
-  }
-
-  copy(fromDie: number, toDie: number, pages: number): void {
-    if (fromDie !== toDie) refuse();
-    this.book(toDie, pages * (this.wholeReadNs + this.wholeProgramNs), 2 * pages * this.pageBusNs, true);
-  }
-
-  erase(die: number): void {
-    this.book(die, this.timing.commandNs + this.timing.eraseNs, this.timing.commandNs, true);
-  }
-
-  readonly awaitRead = refuse;
-  readonly gather = refuse;
-  readonly readFor = refuse;
-  readonly join = refuse;
-  readonly programGathered = refuse;
-
   protected nextFinished(untilNs: number): Job | undefined {
     if (!this.isDue(untilNs)) return undefined;
     this.nowNs = this.events.firstNs;
     return this.jobOf(this.events.pop());
   }
 
-  private book(number: number, dieNs: number, busNs: number, gc: boolean): void {
+  protected readonly book = (number: number, work: Work, times: number, gc: boolean): void => {
     const { job, nowNs, booked } = this;
     const die = this.dies[number];
+    const dieNs = times * work.lengthNs;
     die.freeNs = Math.max(die.freeNs, nowNs) + dieNs;
     if (die.jobSerial !== job.serial) die.jobNs = 0;
     die.jobSerial = job.serial;
@@ -120,10 +92,6 @@ export class SoloClock extends Clock {
     booked.gcNs = die.gcAheadOf(nowNs);
     booked.ownNs = die.jobNs;
     job.include(booked);
-    this.account(number, dieNs, busNs);
-  }
-}
-
-function refuse(): never {
-  throw new Error('an operation waits for another die, on a clock that was promised none would; a bug in flashlab');
+    this.account(number, dieNs, times * work.busNs);
+  };
 }

@@ -19,7 +19,7 @@ export interface Timing {
   busOrder?: 'commands-first' | 'transfers-first';
   /** Absent: a die takes its ready operations in turn. */
   readPriority?: ReadPriority;
-  /** A promise that no operation will wait for another die or for an address, which allows a faster clock. */
+  /** A promise that reads are of whole pages, and nothing waits for another die or an address. It allows a faster clock. */
   independentDies?: boolean;
 }
 
