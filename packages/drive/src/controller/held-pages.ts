@@ -90,21 +90,23 @@ export class HeldPages {
 
   /** A new dirty page, with no sector yet. */
   add(page: number): number {
-    const slot = this.firstFree === NONE ? this.newSlot() : this.firstFree;
-    const { slots, chains } = this;
+    const slot = this.claim(page);
+    const { slots } = this;
     const at = slot * FIELDS;
-    const hash = this.hash(page);
     const newest = slots[DIRTY_LIST * FIELDS + OLDER];
-    if (slot === this.firstFree) this.firstFree = slots[at + CHAINED];
-    slots[at + PAGE] = page;
-    slots[at + CHAINED] = chains[hash];
     slots[at + OLDER] = newest;
     slots[at + NEWER] = DIRTY_LIST;
     slots[at + SECTORS_HELD] = 0;
     slots[at + IS_DIRTY] = 1;
-    chains[hash] = slots[newest * FIELDS + NEWER] = slots[DIRTY_LIST * FIELDS + OLDER] = slot;
-    this.count++;
+    slots[newest * FIELDS + NEWER] = slots[DIRTY_LIST * FIELDS + OLDER] = slot;
     this.dirtyCount++;
+    return slot;
+  }
+
+  /** A whole page that is never dirty, as it goes to flash at once. */
+  addClean(page: number): number {
+    const slot = this.claim(page);
+    this.slots[slot * FIELDS + SECTORS_HELD] = this.sectorsPerPage;
     return slot;
   }
 
@@ -153,6 +155,19 @@ export class HeldPages {
     this.slots[slot * FIELDS + CHAINED] = this.firstFree;
     this.firstFree = slot;
     this.count--;
+  }
+
+  private claim(page: number): number {
+    const slot = this.firstFree === NONE ? this.newSlot() : this.firstFree;
+    const { slots, chains } = this;
+    const at = slot * FIELDS;
+    const hash = this.hash(page);
+    if (slot === this.firstFree) this.firstFree = slots[at + CHAINED];
+    slots[at + PAGE] = page;
+    slots[at + CHAINED] = chains[hash];
+    chains[hash] = slot;
+    this.count++;
+    return slot;
   }
 
   private hash(page: number): number {

@@ -41,6 +41,8 @@ export class WriteBuffer {
   private readonly pages: HeldPages;
   private readonly sectorsPerPage: number;
   private readonly onFlash: Topic;
+  /** Whether no page stays dirty, and nobody needs its data. */
+  private readonly passesOn: boolean;
 
   constructor(
     private readonly sectors: SectorDevice,
@@ -50,6 +52,7 @@ export class WriteBuffer {
   ) {
     this.sectorsPerPage = shape.sectorsPerPage;
     this.pages = new HeldPages(shape.pages, shape.sectorsPerPage, shape.withPayloads);
+    this.passesOn = shape.dirtyPages === 0 && !shape.withPayloads && listener.entering === undefined;
     this.onFlash = jobs.topic((slot) => this.release(slot));
   }
 
@@ -74,6 +77,7 @@ export class WriteBuffer {
 
   /** `write` of one whole page, without the arithmetic. Returns whether there was room. */
   writePage(page: number, stream: number): boolean {
+    if (this.passesOn) return this.passOn(page, stream);
     const taken = this.take(page, 0, this.sectorsPerPage, stream);
     this.keepWatermark();
     return taken;
@@ -156,6 +160,20 @@ export class WriteBuffer {
     return true;
   }
 
+  /** `take` and `destage` in one. */
+  private passOn(page: number, stream: number): boolean {
+    const { pages } = this;
+    if (pages.count === this.shape.pages) return false;
+    const older = pages.find(page);
+    if (older !== NONE) pages.hide(older);
+    const slot = pages.addClean(page);
+    this.counts.pagesAccepted++;
+    this.beginDestage(slot, slot);
+    this.sectors.writePage(page, stream);
+    this.jobs.end(this.onFlash, slot);
+    return true;
+  }
+
   private enter(slot: number, from: number, count: number): void {
     const { pages, sectorsPerPage } = this;
     const data = this.listener.entering?.(pages.pageIn(slot) * sectorsPerPage + from, count);
@@ -191,14 +209,18 @@ export class WriteBuffer {
     let last = first;
     let count = 1;
     for (pages.clean(last); this.runGoesOn(last); pages.clean(last), count++) last = pages.after(last);
-    pages.tie(first, last, this.destages);
-    this.destages = (this.destages + 1) | 0;
-    this.underWay++;
-    this.jobs.clock.begin('destage');
+    this.beginDestage(first, last);
     if (count === 1 && pages.isWhole(first) && pages.data === undefined) {
       this.sectors.writePage(pages.pageIn(first), pages.streamOf(first));
     } else this.writeRun(first, count);
     this.jobs.end(this.onFlash, first);
+  }
+
+  private beginDestage(first: number, last: number): void {
+    this.pages.tie(first, last, this.destages);
+    this.destages = (this.destages + 1) | 0;
+    this.underWay++;
+    this.jobs.clock.begin('destage');
   }
 
   private writeRun(first: number, count: number): void {

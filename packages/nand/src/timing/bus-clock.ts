@@ -84,7 +84,7 @@ export class BusClock extends PlainClock {
     }
     if (!this.isDue(untilNs)) return undefined;
     this.nowNs = events.firstNs;
-    return this.jobOf(events.pop());
+    return this.dueJob(events.pop());
   }
 
   protected readonly book = (die: number, work: Work, times: number, gc: boolean): void => {

@@ -95,8 +95,7 @@ export class Channel {
     let earliestNs = Number.POSITIVE_INFINITY;
     for (let index = 0; index < activeCount; index++) {
       const die = active[index];
-      let endNs = die.earliestEndNs;
-      if (nextNs > die.readyNs) endNs += nextNs - die.readyNs;
+      const endNs = (nextNs > die.readyNs ? nextNs : die.readyNs) + die.leastLeftNs();
       if (endNs < earliestNs) earliestNs = endNs;
     }
     this.earliestEndNs = earliestNs;

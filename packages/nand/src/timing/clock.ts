@@ -8,6 +8,8 @@ export type { Completion, Origin } from './job.js';
 export { Resource } from './resource.js';
 export type { Phase, PhaseObserver, ReadPriority, Suspend, Timing } from './timing.js';
 
+const FIRST_TIMER = 2 ** 30;
+
 /** Work done so far, not merely asked for. */
 export interface Usage {
   dieNs: number[];
@@ -37,13 +39,15 @@ export abstract class Clock {
   readonly takesRuns: boolean;
   /** Per die, the part of `dieBusyNs` which holds the bus. */
   protected readonly busNs: Float64Array;
-  /** Jobs that have ended go by their ids. A scheduler may add negative items of its own. */
+  /** Jobs that have ended go by their ids, and timers by their labels above `FIRST_TIMER`. A scheduler may add negative items of its own. */
   protected readonly events = new TimeQueue();
   protected job: Job;
   private readonly jobs: Job[] = [];
   private spareJob: Job | undefined = undefined;
   /** Takes the operations that are part of no job. */
   private readonly nobody = new Job(-1);
+  /** Reports every timer. */
+  private readonly timer = new Job(-1);
   private reported: Job | undefined = undefined;
   private serial = 0;
 
@@ -55,8 +59,10 @@ export abstract class Clock {
     this.takesRuns = !(timing.readNsByType || timing.programNsByType || timing.readPriority);
     this.dieBusyNs = new Float64Array(geometry.dies);
     this.busNs = new Float64Array(geometry.dies);
-    this.nobody.startNs = 0;
-    this.nobody.open(0);
+    for (const job of [this.nobody, this.timer]) {
+      job.startNs = 0;
+      job.open(0);
+    }
     this.completion = this.job = this.nobody;
   }
 
@@ -81,9 +87,7 @@ export abstract class Clock {
 
   /** A timer: `advance` will report `label` at that time, or at once if it has passed. */
   at(timeNs: number, label: number): void {
-    const job = this.newJob();
-    job.label = label;
-    this.events.push(Math.max(timeNs, this.nowNs), job.id);
+    this.events.push(timeNs > this.nowNs ? timeNs : this.nowNs, FIRST_TIMER + label);
   }
 
   /**
@@ -124,6 +128,14 @@ export abstract class Clock {
 
   protected jobOf(id: number): Job {
     return this.jobs[id];
+  }
+
+  /** What an item of `events` stands for, now that it is due. */
+  protected dueJob(item: number): Job {
+    if (item < FIRST_TIMER) return this.jobs[item];
+    this.timer.label = item - FIRST_TIMER;
+    this.timer.startNs = this.nowNs;
+    return this.timer;
   }
 
   /** Closes the open job, which will not be reported. */

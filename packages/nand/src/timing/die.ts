@@ -53,9 +53,9 @@ export class Die {
     this.readyNs = this.workNs = this.gcWorkNs = this.gcHeldNs = this.gcEndsNs = 0;
   }
 
-  /** No operation ends before this. */
-  get earliestEndNs(): number {
-    return this.readyNs + (this.current as Operation).leftNs;
+  /** No operation ends sooner than this after `readyNs`. */
+  leastLeftNs(): number {
+    return (this.current as Operation).leftNs;
   }
 
   /** Whether an operation waits behind `current`. It cannot have begun, however far behind the channel is. */

@@ -171,7 +171,7 @@ export class EventClock extends Clock {
       if (!this.isDue(untilNs)) return undefined;
       this.nowNs = events.firstNs;
       const id = events.pop();
-      if (id >= 0) return this.jobOf(id);
+      if (id >= 0) return this.dueJob(id);
       const operation = scheduler.operationOf(~id);
       if (operation.held) scheduler.release(operation);
       else this.arrive(operation);

@@ -100,8 +100,9 @@ export class Operation {
 
   /** What every policy must keep: a block's programs in order, a read after its program, an erase after all. */
   mustFollow(earlier: Operation, pagesPerWordLine: number): boolean {
+    if (earlier.row !== this.row) return false;
     if (this.kind === 'read') return this.readsFrom(earlier, pagesPerWordLine);
-    return earlier.row === this.row && (this.kind === 'erase' || earlier.kind !== 'read');
+    return this.kind === 'erase' || earlier.kind !== 'read';
   }
 }
 

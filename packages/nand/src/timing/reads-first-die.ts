@@ -32,10 +32,10 @@ export class ReadsFirstDie extends Die {
   }
 
   /** A waiting read may get in at the next step, and end before `current` would. */
-  override get earliestEndNs(): number {
+  override leastLeftNs(): number {
     const operation = this.current as Operation;
     const mayStop = this.wants === Wants.time || (this.reads.first !== undefined && operation.kind !== 'read');
-    return mayStop ? this.readyNs : this.readyNs + operation.leftNs;
+    return mayStop ? 0 : operation.leftNs;
   }
 
   override useBus(): number {

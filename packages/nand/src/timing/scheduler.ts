@@ -204,8 +204,10 @@ export class Scheduler {
       const channel = this.channels[index];
       die.isFresh = false;
       channel.admit(isLastOfInstant);
-      if (die.current === undefined || die.earliestEndNs >= channel.earliestEndNs) continue;
-      channel.earliestEndNs = die.earliestEndNs;
+      if (die.current === undefined) continue;
+      const endNs = die.readyNs + die.leastLeftNs();
+      if (endNs >= channel.earliestEndNs) continue;
+      channel.earliestEndNs = endNs;
       this.rank(index);
     }
   }

@@ -76,7 +76,7 @@ export class SoloClock extends PlainClock {
   protected nextFinished(untilNs: number): Job | undefined {
     if (!this.isDue(untilNs)) return undefined;
     this.nowNs = this.events.firstNs;
-    return this.jobOf(this.events.pop());
+    return this.dueJob(this.events.pop());
   }
 
   protected readonly book = (number: number, work: Work, times: number, gc: boolean): void => {
