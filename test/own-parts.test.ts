@@ -77,8 +77,11 @@ describe('an FTL of your own', () => {
     );
   const brief = ['--device', 'lab', '--requests', '50'];
 
-  it('is refused if a method is async, whose work would go uncounted', () => {
-    const { status, stderr } = flashlab(['run', ...brief, '--ftl', around('async', 'ftl.write = async () => {}')]);
+  it.each([
+    ['async', 'async () => {}'],
+    ['promising', "() => Promise.reject(new Error('too late'))"],
+  ])('is refused if a method is %s, whose work would go uncounted', (name, write) => {
+    const { status, stderr } = flashlab(['run', ...brief, '--ftl', around(name, `ftl.write = ${write}`)]);
     expect([status, stderr]).toEqual([2, expect.stringContaining('`write` is async')]);
   });
 

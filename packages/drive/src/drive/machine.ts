@@ -3,10 +3,9 @@ import type * as Kit from '@flashlab/ftl/testing';
 import { Geometry, Nand, type Timing } from '@flashlab/nand';
 import { bytesOf, SECTOR_BYTES } from '@flashlab/workload';
 import type { BufferShape } from '../controller/write-buffer.js';
-import { InputError } from '../errors.js';
 import { badBlocksFor, Faults } from '../faults/faults.js';
 import { MortalDevice } from '../faults/mortal-device.js';
-import { Relay } from '../faults/relay.js';
+import { atOnce, Relay } from '../faults/relay.js';
 import type { Plan } from '../scenario/plan.js';
 import { timingOf } from '../scenario/times.js';
 import { Namespace } from '../zones/namespace.js';
@@ -58,16 +57,6 @@ function bufferShapeOf({ scenario, pageBytes, gatheredPages }: Plan, nand: Nand,
   };
 }
 
-/** Its flash work would come after its request had ended, and the run would count almost none. */
-function refuseAsync(ftl: Ftl, name: string): void {
-  const isAsync = (method: unknown): boolean => Object.prototype.toString.call(method) === '[object AsyncFunction]';
-  const method =
-    ftl instanceof Promise
-      ? 'create'
-      : (['read', 'write', 'trim', 'flush'] as const).find((each) => isAsync(ftl?.[each]));
-  if (method) throw new InputError(`${name}: \`${method}\` is async; an FTL's methods must finish before they return`);
-}
-
 function assemble(plan: Plan, nand: Nand, { explain }: MachineSettings, kit: typeof Kit | undefined): Machine {
   const { scenario, logicalPages, parts } = plan;
   const warnings = new Set(plan.warnings);
@@ -81,12 +70,12 @@ function assemble(plan: Plan, nand: Nand, { explain }: MachineSettings, kit: typ
     placement: parts.placement,
     powerProtected: scenario.writeBuffer?.powerProtected,
   };
-  const first = createFtl(plan.scheme, context, plan.options);
-  refuseAsync(first, plan.scheme.name);
-  const relay = scenario.faults && new Relay(first);
+  const { name } = plan.scheme;
+  const first = atOnce(createFtl(plan.scheme, context, plan.options), name, 'create');
+  const relay = scenario.faults && new Relay(first, name);
   const ftl = relay ?? first;
   const mortal = relay && new MortalDevice(relay, context);
-  const sectors = mortal ?? new SectorDevice(ftl, context);
+  const sectors = mortal ?? new SectorDevice(schemes.includes(plan.scheme) ? ftl : new Relay(ftl, name), context);
   const verifier = kit && new Verifier(kit, { nand, ftl: first, sectors }, Boolean(scenario.faults?.powerCutEvery));
   const inspector = ftl.inspect?.();
   return {

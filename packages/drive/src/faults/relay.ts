@@ -1,6 +1,15 @@
 import type { Counters, Ftl, Inspector } from '@flashlab/ftl';
 import type { Payload } from '@flashlab/nand';
+import { InputError } from '../errors.js';
 import { combine } from '../result/counters.js';
+
+/** Refuses a promise. Its flash work would come after its request had ended, and the run would count almost none. */
+export function atOnce<Result>(result: Result, scheme: string, method: string): Result {
+  if (!(result instanceof Promise)) return result;
+  // Nobody waits for it, and its rejection would end the process.
+  result.catch(() => {});
+  throw new InputError(`${scheme}: \`${method}\` is async; an FTL's methods must finish before they return`);
+}
 
 /** Stands for one FTL after another, as each power cut brings a new one. Its counters go on through them all. */
 export class Relay implements Ftl {
@@ -9,8 +18,11 @@ export class Relay implements Ftl {
   private earlier: Counters = {};
   private inspector: Inspector | undefined;
 
-  constructor(public current: Ftl) {
-    this.flush = current.flush && (() => this.current.flush?.());
+  constructor(
+    public current: Ftl,
+    private readonly name: string,
+  ) {
+    this.flush = current.flush && (() => atOnce(this.current.flush?.(), name, 'flush'));
     this.inspector = current.inspect?.();
     const now = (): Inspector => this.inspector as Inspector;
     if (!this.inspector) return;
@@ -36,19 +48,19 @@ export class Relay implements Ftl {
   }
 
   read(page: number): Payload | undefined {
-    return this.current.read(page);
+    return atOnce(this.current.read(page), this.name, 'read');
   }
 
   write(page: number, data: Payload | undefined, stream: number): void {
-    this.current.write(page, data, stream);
+    atOnce(this.current.write(page, data, stream), this.name, 'write');
   }
 
   trim(page: number): void {
-    this.current.trim(page);
+    atOnce(this.current.trim(page), this.name, 'trim');
   }
 
   finishRequest(): void {
-    this.current.finishRequest?.();
+    atOnce(this.current.finishRequest?.(), this.name, 'finishRequest');
   }
 
   drain(): void {
