@@ -10,7 +10,7 @@ const outdir = process.argv[2];
 
 rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: { main: `${root}packages/cli/src/main.ts`, task: `${root}packages/cli/src/study/task.ts` },
+  entryPoints: { main: `${root}packages/cli/src/main.ts`, thread: `${root}packages/cli/src/study/thread.ts` },
   outdir,
   tsconfig: `${root}tsconfig.dist.json`,
   bundle: true,

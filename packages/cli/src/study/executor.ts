@@ -25,7 +25,7 @@ export const inline = (parts?: DriveOptions): Executor => ({
 export async function threadPool(threads: number): Promise<Executor & { renewThreads(): void }> {
   const { Tinypool } = await import('tinypool');
   const pool = new Tinypool({
-    filename: new URL('./task.js', import.meta.url).href,
+    filename: new URL('./thread.js', import.meta.url).href,
     minThreads: 0,
     maxThreads: threads,
     idleTimeout: 60_000,
@@ -36,7 +36,7 @@ export async function threadPool(threads: number): Promise<Executor & { renewThr
     width: threads,
     run: (task, places) =>
       pool
-        .run({ task, places, pooled: true })
+        .run({ task, places })
         .catch((error: unknown) => ({ error: `its thread died: ${messageOf(error)}`, badInput: false })),
     // Each goes once it has finished its task.
     renewThreads: () => void pool.recycleWorkers(),

@@ -3,7 +3,6 @@ import type { FuzzOptions } from '@flashlab/ftl/testing';
 import { type Data, isData, without } from '../data.js';
 import { InputError, isBadInput, messageOf } from '../errors.js';
 import { loadModule, loadScheme } from '../modules/load.js';
-import { logToStderr } from '../output/console.js';
 import { type DriveOptions, simulate, underNode } from '../simulate.js';
 import { requestsDigest } from './requests-digest.js';
 
@@ -82,8 +81,6 @@ async function perform(task: Task, places: Places, parts: DriveOptions): Promise
 }
 
 export interface Assignment {
-  /** On a pool's thread, which shares the program's standard output. */
-  pooled?: true;
   task: Task;
   places?: Places | undefined;
   /** What `simulate` takes beside a scenario. Functions cannot pass to another thread. */
@@ -91,13 +88,7 @@ export interface Assignment {
 }
 
 /** Never throws. The outcome has been through JSON, so it is the same wherever it was made. */
-export default async function runTask({
-  task,
-  places = {},
-  parts = {},
-  pooled,
-}: Assignment): Promise<Outcome<unknown>> {
-  if (pooled) logToStderr();
+export default async function runTask({ task, places = {}, parts = {} }: Assignment): Promise<Outcome<unknown>> {
   try {
     return { result: JSON.parse(JSON.stringify(await perform(task, places, parts))) };
   } catch (error) {
