@@ -1,3 +1,5 @@
+import { PRESETS } from '@flashlab/drive/internal';
+import { bytesOf } from '@flashlab/workload';
 import { InputError } from '../errors.js';
 import { evaluate } from './arithmetic.js';
 import type { Section, Setting } from './syntax.js';
@@ -17,8 +19,13 @@ const MICROSECONDS: Record<string, number> = {
   h: 36e8,
   d: 864e8,
 };
+const { device: zn540, ftl: zn540Zones } = PRESETS.zn540;
 /** The drive of a zoned job that does not describe its own. */
-export const ZN540 = { zones: 904, zoneBytes: 2 ** 31, capacityBytes: 1077 * 2 ** 20 };
+export const ZN540 = {
+  zones: bytesOf(zn540.logicalSize) / bytesOf(zn540Zones.zoneCapacity),
+  zoneBytes: bytesOf(zn540Zones.zoneSize),
+  capacityBytes: bytesOf(zn540Zones.zoneCapacity),
+};
 const VARIABLE = /\$\{(\w+)\}/g;
 
 /** A job's options, read as fio reads them. Of several settings of one, the last counts. */

@@ -95,7 +95,7 @@ export class Channel {
     let earliestNs = Number.POSITIVE_INFINITY;
     for (let index = 0; index < activeCount; index++) {
       const die = active[index];
-      const endNs = (nextNs > die.readyNs ? nextNs : die.readyNs) + die.leastLeftNs();
+      const endNs = Math.max(nextNs, die.readyNs) + die.leastLeftNs();
       if (endNs < earliestNs) earliestNs = endNs;
     }
     this.earliestEndNs = earliestNs;

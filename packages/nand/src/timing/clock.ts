@@ -87,7 +87,7 @@ export abstract class Clock {
 
   /** A timer: `advance` will report `label` at that time, or at once if it has passed. */
   at(timeNs: number, label: number): void {
-    this.events.push(timeNs > this.nowNs ? timeNs : this.nowNs, FIRST_TIMER + label);
+    this.events.push(Math.max(timeNs, this.nowNs), FIRST_TIMER + label);
   }
 
   /**
