@@ -62,6 +62,14 @@ describe.skipIf(spawnSync('fio', ['--version']).status !== 0)("against fio's own
     'rw=trimwrite size=16k',
     'rw=write size=32k fsync=3 bs=2k',
     'rw=read size=16k filesize=64k offset=8k',
+    'rw=read filesize=64k offset=16k io_size=50%',
+    'rw=read filesize=64k size=16k io_size=50%',
+    'rw=read filesize=64k size=32k io_size=100%',
+    'rw=read filesize=64k size=48k offset=16k io_size=25%',
+    'rw=read filesize=64k size=16k io_size=50% loops=2',
+    'rw=read filesize=64k size=16k io_size=50% offset_increment=16k',
+    'rw=read filesize=64k size=50% io_size=50%',
+    'rw=read filesize=64k size=50% offset=16k io_size=50%',
     'rw=write kb_base=1000 bs=4KiB size=64k number_ios=9',
   ])('issues the same requests for %s', async (options) => {
     expect(await ours(`[a] ${options}`)).toEqual(fios(options));

@@ -1,4 +1,4 @@
-import { readTrace } from '@flashlab/workload';
+import { bytesOf, readTrace } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { isBadInput, messageOf } from '../errors.js';
 import { type Copy, fileBytesOf } from './files.js';
@@ -44,13 +44,18 @@ function generated({ job, copy }: Copy, pattern: Pattern, readRatio: number): Da
   const restBytes =
     fileBytes === undefined || typeof offset === 'string' || offsetStep ? undefined : fileBytes - (offset ?? 0);
   if (restBytes !== undefined && restBytes <= 0) job.refuse('offset', 'lies past the filesize');
+  // `size` also limits a percentage, which is of the file from the copy's offset on.
+  const limited = (mostBytes: number, fileBytes: number): number => {
+    const ownBytes = fileBytes - Number(offset ?? 0) - copy * bytesOf(offsetStep ?? 0, fileBytes);
+    return ownBytes > 0 ? Math.min(mostBytes, bytesOf(ioSize ?? '100%', ownBytes)) : mostBytes;
+  };
   return {
     ...{ kind: 'fio', rw, blockSize: sizes[0] },
     ...(sizes.length > 1 && { readRatio, writeBlockSize: sizes[1] }),
     ...(offsetStep && { offsetStep, copy }),
     offset,
     size: limitsOnly ? restBytes : (size ?? restBytes),
-    ioSize: ioSize ?? (limitsOnly ? Math.min(size, restBytes ?? size) : undefined),
+    ioSize: limitsOnly && typeof ioSize !== 'number' ? limited(size, fileBytes) : ioSize,
     ios: job.count('number_ios') || undefined,
     loops: job.count('loops', 1),
     timeBased: isTimeBased(job) || undefined,
