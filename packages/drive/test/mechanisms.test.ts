@@ -86,6 +86,41 @@ it('holds a write back until the buffer has room for all of it', async () => {
   ]);
 });
 
+// A verified run needs each page's data, so its pages take the buffer's ordinary path, by way of the dirty list.
+it.each([
+  ['pages', {}, {}],
+  ['units', { pageSize: '16KiB' }, { mappingUnit: '4KiB' }],
+])('passes %s through a buffer with watermark 0 as its ordinary path does', async (_, shape, ftl) => {
+  const outcome = async (verify) => {
+    const log = [];
+    const { scenario, verified, ...result } = await simulate(
+      {
+        device: { channels: 2, diesPerChannel: 2, pagesPerBlock: 8, logicalSize: '2MiB', ...shape },
+        ftl: { scheme: 'multistream', ...ftl },
+        writeBuffer: { size: '512KiB', watermark: 0 },
+        host: { queueDepth: 8 },
+        workload: { kind: 'hotcold', requests: 4000, readRatio: 0.3, trimRatio: 0.02 },
+        verify,
+      },
+      {
+        // Hints for the FTL, flushes, and writes of half a page, which never pass through.
+        map: (request, { index }) => [
+          { ...request, stream: index % 2, ...(request.op === 'write' && index % 11 === 0 && { lengthBytes: 2048 }) },
+          ...(index % 500 === 0 ? [{ op: 'flush', offsetBytes: 0, lengthBytes: 0 }] : []),
+        ],
+        onRequest: (request) => log.push(request),
+      },
+    );
+    return { ...result, log };
+  };
+  const passed = await outcome(false);
+  expect(passed).toEqual(await outcome(true));
+  expect(passed.writeBuffer).toMatchObject({ pagesAccepted: passed.host.writes, pagesCoalesced: 0 });
+  for (const count of [passed.writeBuffer.stalls, passed.writeBuffer.pagesReadFromBuffer, passed.ftl.copies]) {
+    expect(count).toBeGreaterThan(50);
+  }
+});
+
 it("serves commands in turn on the firmware's processor, and their delays side by side", async () => {
   const firmware = { read: { serial: '20us', delay: '5us' }, write: { delay: '3us' } };
   const { log, time } = await play({ device: { firmware } }, 'r0 r1 r2');

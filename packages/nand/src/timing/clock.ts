@@ -39,7 +39,7 @@ export abstract class Clock {
   readonly takesRuns: boolean;
   /** Per die, the part of `dieBusyNs` which holds the bus. */
   protected readonly busNs: Float64Array;
-  /** Jobs that have ended go by their ids, and timers by their labels above `FIRST_TIMER`. A scheduler may add negative items of its own. */
+  /** Ended jobs go by their ids, and timers by their labels above `FIRST_TIMER`. Negative items are a scheduler's. */
   protected readonly events = new TimeQueue();
   protected job: Job;
   private readonly jobs: Job[] = [];
