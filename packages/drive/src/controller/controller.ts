@@ -123,7 +123,7 @@ export class Controller implements Port {
   }
 
   private execute(ticket: Ticket): void {
-    if (this.machine.faults?.nextRequest()) {
+    if (this.machine.faults?.nextRequest(ticket.op === Op.flush)) {
       this.clock.begin('mapping');
       this.machine.faults.recover();
       this.jobs.end(this.unheard, 0);

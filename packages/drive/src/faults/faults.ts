@@ -43,7 +43,7 @@ export class Faults {
   readonly counts = { powerCuts: 0, recoveryReads: 0, recoveryPrograms: 0, recoveryErases: 0 };
   private readonly below: (limit: number) => number;
   private requests = 0;
-  /** Since the first request. */
+  /** Whether the FTL has had a flush of the host's. The drive's own, as after a warm-up, do not count. */
   private hasFlushed = false;
   private volatile: Volatile | undefined;
 
@@ -59,7 +59,6 @@ export class Faults {
       dataFor: (sector, count) => verifier?.oracle.write(sector, count),
       trimmed: (sector, count) => verifier?.oracle.trim(sector, count),
       returned: (wasFlush) => {
-        this.hasFlushed ||= wasFlush && this.requests > 0;
         if ((wasFlush || !relay.flush) && this.volatile?.isClean() !== false) verifier?.allIsOwed();
       },
     };
@@ -70,12 +69,14 @@ export class Faults {
   }
 
   /** Counts a request. Returns whether an earlier cut has found no flash work to interrupt, and must come now. */
-  nextRequest(): boolean {
+  nextRequest(isFlush: boolean): boolean {
     const { powerCutEvery, grownBadBlocks, failureEvery } = this.plan.scenario.faults ?? {};
     const { nand } = this.context;
     const { sectors } = this.parts;
     const soon = (): number => this.below(BLOCKS_OF_DELAY * nand.geometry.pagesPerBlock);
     this.requests++;
+    // A protected buffer answers a flush itself.
+    this.hasFlushed ||= isFlush && !this.context.powerProtected;
     if (grownBadBlocks && failureEvery && this.requests % failureEvery === 0) nand.badBlocks.failAfter(soon());
     if (!powerCutEvery || this.requests % powerCutEvery !== 0) return false;
     if (sectors.cut) return true;
