@@ -15,9 +15,28 @@ it('a verified run says when no flush made a write last through its power cuts',
   const run = ['run', '--ftl', join(root, 'examples/journal-ftl.js'), '--device', 'lab', '--requests', '300'];
   const warnings = (...more) => flashlabJson([...run, '--verify', '--power-cut-every', '100', ...more]).warnings.join();
   expect(warnings()).toContain('The workload has no flushes');
+  expect(warnings('--set', 'warmup=40KiB')).toContain('The workload has no flushes');
   expect(
     warnings('--workload', 'fio', '--set', 'workload.rw=randwrite', '--set', 'workload.flushEvery=9'),
   ).not.toContain('no flushes');
+});
+
+it('explains a zoned case step by step', () => {
+  const drive = { channels: 1, diesPerChannel: 1, blocksPerDie: 6, pagesPerBlock: 4, sectorsPerPage: 2 };
+  const write = { op: 'zone', command: 'write', zone: 1, sectors: 4 };
+  const saved = {
+    ...{ kind: 'fuzz-case', ftl: { scheme: 'zoned' }, seed: 1, options: { zoneSize: '4KiB' } },
+    drive: { ...drive, logicalPages: 8, programOrder: 'sequential' },
+    operations: [write, { ...write, skew: 1, sectors: 1 }, { op: 'zone', command: 'reset', zone: 1 }],
+  };
+  const { stdout } = flashlab(['run', '--explain', file('zoned-case.json', JSON.stringify(saved))]);
+  expect(stdout.split('\n\n').slice(1)).toEqual([
+    'At the start\n    empty: 2 zones',
+    expect.stringMatching(/^Step 1: write 4 .*success.*2 programs.*zone 1 {2}implicitlyOpen, 4 of 8/s),
+    expect.stringMatching(/^Step 2: .*zoneInvalidWrite.*0 programs.*4 of 8/s),
+    expect.stringMatching(/^Step 3: reset zone 1.*1 erase\n {4}empty: 2 zones$/s),
+    'The case passes.\n',
+  ]);
 });
 
 describe('flashlab fuzz', () => {

@@ -1,4 +1,4 @@
-import { type Flash, type Ftl, UNMAPPED } from '@flashlab/ftl';
+import { type Flash, type Ftl, UNMAPPED, ZonedDevice } from '@flashlab/ftl';
 import type { Nand, Timing } from '@flashlab/nand';
 import { InputError } from '../errors.js';
 import { duration, plural } from './format.js';
@@ -13,7 +13,20 @@ const fits = ({ blocks, pagesPerBlock }: { blocks: number; pagesPerBlock: number
 const LEGEND =
   'Each row is a block. 5: logical page 5, valid. (5): an invalid copy. A dot: erased. x: torn. *: just written.';
 
-/** Prints each step of an FTL: the rules that fired, what they cost, and the blocks afterwards. */
+const ZONE_LEGEND = 'Each row is a zone that is not empty: its state, and the sectors before its write pointer.';
+
+const zonesIn = (ftl: Ftl): ZonedDevice | undefined =>
+  'device' in ftl && ftl.device instanceof ZonedDevice ? ftl.device : undefined;
+
+function zoneRows(device: ZonedDevice): string {
+  const rows = Array.from({ length: device.zones }, (_, zone) => device.report(zone)).flatMap(
+    ({ state, start, writePointer }, zone) =>
+      state === 'empty' ? [] : `    zone ${zone}  ${state}, ${writePointer - start} of ${device.capacitySectors}`,
+  );
+  return [...rows, `    empty: ${plural(device.zones - rows.length, 'zone')}`].join('\n');
+}
+
+/** Prints each step of an FTL: the rules that fired, what they cost, and the blocks or zones afterwards. */
 export class Explainer {
   private readonly rules: string[] = [];
   private readonly programmed = new Set<number>();
@@ -42,7 +55,7 @@ export class Explainer {
   start(ftl: Ftl, nand: Nand, logicalPages: number): void {
     this.started = true;
     this.remember(ftl, nand);
-    print(`${LEGEND}\n\nAt the start\n${this.grid(ftl, nand, logicalPages)}`);
+    print(`${zonesIn(ftl) ? ZONE_LEGEND : LEGEND}\n\nAt the start\n${this.grid(ftl, nand, logicalPages)}`);
   }
 
   step(what: string, ftl: Ftl, nand: Nand, logicalPages: number): void {
@@ -93,6 +106,8 @@ export class Explainer {
   }
 
   private grid(ftl: Ftl, chip: Nand, logicalPages: number): string {
+    const zones = zonesIn(ftl);
+    if (zones) return zoneRows(zones);
     const nand: Flash = ftl.medium ?? chip;
     if (!fits(nand.geometry)) return '    (too many blocks or pages to draw)';
     const { blocks, pagesPerBlock, dies } = nand.geometry;

@@ -26,7 +26,7 @@ const CHECK_SHARE = { tiny: 1, large: 12, old: 24 };
  */
 export function replayCase(nameOrScheme: string | Scheme, fuzzCase: FuzzCase, watcher?: Watcher): Failure | undefined {
   const scheme = schemeOf(nameOrScheme);
-  if (isZoned(scheme)) return replayZones(scheme, fuzzCase).failure;
+  if (isZoned(scheme)) return replayZones(scheme, fuzzCase, watcher).failure;
   if (fuzzCase.operations.flatMap(bodyOf).some(({ op }) => op === 'zone'))
     throw new FtlConfigError(`the case has zone commands, and ${scheme.name} is not zoned`);
   if (cyclesPower(fuzzCase) && !scheme.recover)

@@ -5,6 +5,7 @@ import { createFtl, recoverFtl } from '../../schemes.js';
 import { Breaker } from '../../testing/breaker.js';
 import type { Cut, Setup, Step, ZoneStep } from '../../testing/case.js';
 import { isError } from '../../testing/failure.js';
+import type { Watcher } from '../../testing/rig.js';
 import { Violation } from '../../testing/violation.js';
 import type { ZonedDevice } from '../device.js';
 import type { ZonedFtl } from '../scheme.js';
@@ -18,9 +19,9 @@ export class ZonePlayer {
   readonly nand: Nand;
   readonly model: ZoneModel;
   readonly probe = { mostReadsOfABlock: 0 };
-  device: ZonedDevice;
   writes = 0;
   powerCycles = 0;
+  private ftl: ZonedFtl;
   private readonly breaker = new Breaker();
   private readonly counts: Record<string, number> = {};
   private readonly reads: Int32Array;
@@ -30,7 +31,8 @@ export class ZonePlayer {
 
   constructor(
     private readonly scheme: Scheme,
-    private readonly setup: Setup,
+    readonly setup: Setup,
+    private readonly watcher: Watcher = {},
   ) {
     const { drive, options, badBlocks: factory = [] } = setup;
     const badBlocks = { factory, max: drive.maxBadBlocks ?? factory.length, fails: this.breaker.fails };
@@ -39,13 +41,18 @@ export class ZonePlayer {
     this.nand = new Nand({ ...shape, badBlocks, payloads: true, serials: true });
     this.reads = new Int32Array(this.nand.geometry.blocks);
     this.nand.observe((operation, address) => this.observe(operation, address));
-    this.device = this.mount(createFtl);
+    this.ftl = this.mount(createFtl);
     this.model = new ZoneModel(this.device.zones, {
       capacity: this.device.capacitySectors,
       maxOpen: Number(options.maxOpenZones ?? Number.POSITIVE_INFINITY),
       maxActive: Number(options.maxActiveZones ?? Number.POSITIVE_INFINITY),
       powerProtected,
     });
+    watcher.step?.(undefined, this.ftl, this.nand);
+  }
+
+  get device(): ZonedDevice {
+    return this.ftl.device;
   }
 
   play(step: Step): void {
@@ -57,7 +64,10 @@ export class ZonePlayer {
     } catch (error) {
       if (!isError(error, 'PowerLoss')) throw error;
       this.count('powerCuts');
+      this.watcher.explain?.('Power fails. Recover from the flash.');
       this.powerOn(step.op === 'zone' ? step.zone : -1, before);
+    } finally {
+      this.watcher.step?.(step, this.ftl, this.nand);
     }
     this.checkReports();
   }
@@ -114,6 +124,7 @@ export class ZonePlayer {
         : command === 'write'
           ? device.write(sector, sectors, data)
           : device[command](sector);
+    this.watcher.explain?.(`The drive answers: ${found}.`);
     if (found !== expected) throw new Violation('zone state', `expected the answer ${expected}, found ${found}`);
     if (appended?.status === 'success' && appended.sector !== sector + pointer) {
       throw new Violation('zone state', `expected the append at sector ${sector + pointer}, found ${appended.sector}`);
@@ -156,7 +167,7 @@ export class ZonePlayer {
       this.powerCycles++;
       this.work = 0;
       try {
-        this.device = this.mount(recoverFtl);
+        this.ftl = this.mount(recoverFtl);
         mounted = true;
       } catch (error) {
         if (!isError(error, 'PowerLoss')) throw error;
@@ -170,10 +181,10 @@ export class ZonePlayer {
     this.readAll();
   }
 
-  private mount(start: typeof createFtl): ZonedDevice {
+  private mount(start: typeof createFtl): ZonedFtl {
     const { drive, options } = this.setup;
     const context = { nand: this.nand, logicalPages: drive.logicalPages, powerProtected: drive.powerProtected };
-    return (start(this.scheme, context, options) as ZonedFtl).device;
+    return start(this.scheme, context, options) as ZonedFtl;
   }
 
   private observe(operation: string, address: number): void {

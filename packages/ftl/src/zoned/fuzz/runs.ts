@@ -1,11 +1,12 @@
 // The fuzzer's runs on a zoned drive: a search, a replay, and the shrinking of a finding.
 import type { Scheme } from '../../ftl.js';
-import { bodyOf, type FuzzCase, inRound, type Setup, type Step, sectorsOf, timesOf } from '../../testing/case.js';
+import { bodyOf, type FuzzCase, inRound, type Step, sectorsOf, timesOf } from '../../testing/case.js';
 import { Dice } from '../../testing/dice.js';
 import type { Space } from '../../testing/draw-setup.js';
 import { isRefusal } from '../../testing/drives.js';
 import { causeOf, type Failure } from '../../testing/failure.js';
 import type { Finding, Searched } from '../../testing/report.js';
+import type { Watcher } from '../../testing/rig.js';
 import type { Slot } from '../../testing/schedule.js';
 import { zoneOptions } from '../options.js';
 import { drawCommands, drawZones } from './draw.js';
@@ -14,14 +15,13 @@ import { ZonePlayer } from './player.js';
 /** `zoned`, or a scheme that was made from it. */
 export const isZoned = (scheme: Scheme): boolean => scheme.options === zoneOptions;
 
-function run(scheme: Scheme, setup: Setup, script: (player: ZonePlayer) => Iterable<Step>, timeMs: number): Searched {
-  const player = new ZonePlayer(scheme, setup);
+function run(player: ZonePlayer, script: Iterable<Step>, timeMs: number): Searched {
   const endAt = performance.now() + timeMs;
   const operations: Step[] = [];
   let [cutShort, closing] = [false, false];
   let failure: Failure | undefined;
   try {
-    for (const step of script(player)) {
+    for (const step of script) {
       operations.push(step);
       player.play(step);
       cutShort = performance.now() > endAt;
@@ -34,16 +34,17 @@ function run(scheme: Scheme, setup: Setup, script: (player: ZonePlayer) => Itera
     failure = { ...causeOf(error, operations.at(-1)?.op ?? 'read'), operation: operations.length + Number(closing) };
   }
   const reached = failure ? {} : player.reached();
-  return { case: { ...setup, operations }, failure, steps: operations.length, cutShort, reached, rig: player };
+  return { case: { ...player.setup, operations }, failure, steps: operations.length, cutShort, reached, rig: player };
 }
 
 export function searchZones(space: Space, slot: Slot, seed: number, number: number, timeMs: number): Searched {
   const setup = drawZones(space, slot, new Dice(seed, `${number}/drive`));
   const dice = new Dice(seed, `${number}/operations`);
-  return run(space.scheme, setup, (player) => drawCommands(space, slot, player, dice), timeMs);
+  const player = new ZonePlayer(space.scheme, setup);
+  return run(player, drawCommands(space, slot, player, dice), timeMs);
 }
 
-export function replayZones(scheme: Scheme, { operations, ...setup }: FuzzCase): Searched {
+export function replayZones(scheme: Scheme, { operations, ...setup }: FuzzCase, watcher?: Watcher): Searched {
   function* steps(): Generator<Step> {
     for (const each of operations) {
       for (let round = 0; round < timesOf(each); round++) {
@@ -51,7 +52,7 @@ export function replayZones(scheme: Scheme, { operations, ...setup }: FuzzCase):
       }
     }
   }
-  return run(scheme, setup, steps, Number.POSITIVE_INFINITY);
+  return run(new ZonePlayer(scheme, setup, watcher), steps(), Number.POSITIVE_INFINITY);
 }
 
 /** Each is tried on the smallest case so far, which `best` gives. A write names no address, so any step can go. */
