@@ -307,3 +307,24 @@ it('has done, at any moment, the work of its phases so far', () => {
   });
   fc.assert(property, { seed: 4, numRuns: 300 });
 });
+
+// Times this short make ties common, and a tie is where a channel that catches up late could go wrong.
+it('ends each job at the same time, however often the channels are made to catch up', () => {
+  const short = fc.record({
+    ...{ commandNs: fc.nat(2), readNs: fc.nat(6), programNs: fc.nat(12), eraseNs: fc.nat(24), transferNs: fc.nat(3) },
+    busOrder: fc.constantFrom('commands-first', 'transfers-first'),
+    readPriority: fc.constantFrom(
+      undefined,
+      { windowNs: 9 },
+      { windowNs: 9, suspend: { delayNs: 1, costNs: 1, progressNs: 3 } },
+    ),
+  });
+  const property = fc.property(short, jobsOf(anywhere(6)), (timing, slow) => {
+    const jobs = slow.map(([timeNs, ...steps]) => [Math.floor(timeNs / 200), ...steps]);
+    const looks = Array.from({ length: 200 }, (_, nowNs) => [nowNs, ['look', []]]);
+    const all = [...jobs, ...looks].sort((a, b) => a[0] - b[0]);
+    const ends = (some) => rig(timing, { channels: 2, diesPerChannel: 3 }).ends(...some);
+    expect(ends(all).filter((_, at) => jobs.includes(all[at]))).toEqual(ends(jobs));
+  });
+  fc.assert(property, { seed: 5, numRuns: 300 });
+});

@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { TimeQueue } from '../src/timing/time-queue.js';
 
 it('gives items back by time, and in order of arrival among equals, at any size', () => {
-  const burst = fc.record({ times: fc.array(fc.nat(20), { maxLength: 60, size: 'max' }), pops: fc.nat(70) });
+  const burst = fc.record({ times: fc.array(fc.nat(20), { maxLength: 250, size: 'max' }), pops: fc.nat(300) });
   fc.assert(
     fc.property(fc.array(burst, { maxLength: 8 }), (bursts) => {
       const queue = new TimeQueue();
