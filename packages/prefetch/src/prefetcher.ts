@@ -7,6 +7,11 @@ import type { Store } from './store.js';
 
 const misuse = (cause: string): Error => new PrefetchConfigError(`the prefetch policy: ${cause}`);
 
+/** Setting `length` would call V8's runtime, and give up the room that the list needs again at once. */
+function empty(list: unknown[]): void {
+  while (list.length > 0) list.pop();
+}
+
 /** A read buffer with read-ahead, over any store. */
 export class Prefetcher<Data> {
   private readonly buffer: ReadBuffer<Entry<Data>>;
@@ -70,7 +75,7 @@ export class Prefetcher<Data> {
     const count = lengthBytes > 0 ? Math.ceil(endBytes / store.unitBytes) - firstUnit : 0;
     const read = new Read(firstUnit, new Array<Data>(count), callback);
     // Hits are taken first, so that the read's own fetches cannot evict them.
-    missing.length = 0;
+    empty(missing);
     for (let unit = firstUnit; unit < firstUnit + count; unit++) if (!this.takeHit(unit, read)) missing.push(unit);
     counts.reads++;
     counts.unitMisses += missing.length;
@@ -219,7 +224,7 @@ export class Prefetcher<Data> {
       }
       finished = this.release(read) || finished;
     }
-    waiting.length = 0;
+    empty(waiting);
     entry.fetching = false;
     if (!entry.buffered) this.spare.push(entry);
     // The end of a read often brings the next at once, which should find the lane free: a store that can, says when.

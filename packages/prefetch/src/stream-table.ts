@@ -59,10 +59,13 @@ export class StreamTable implements RunFinder {
     if (running >= 0) return toFront(continuous, running).extend(endBytes);
     const lone = this.endingAt(random, startBytes);
     if (lone < 0) return toFront(random, random.length - 1).restart(startBytes, endBytes);
-    const [promoted] = random.splice(lone, 1);
-    continuous.unshift(promoted);
-    random.push((continuous.pop() as Run).restart(Number.NaN, Number.NaN));
-    return promoted.extend(endBytes);
+    // It changes places with the oldest run, which is forgotten and goes to the back.
+    const last = continuous.length - 1;
+    const promoted = random[lone];
+    for (let at = lone + 1; at < random.length; at++) random[at - 1] = random[at];
+    random[random.length - 1] = continuous[last].restart(Number.NaN, Number.NaN);
+    continuous[last] = promoted;
+    return toFront(continuous, last).extend(endBytes);
   }
 
   private endingAt(runs: readonly Run[], startBytes: number): number {
@@ -74,9 +77,9 @@ export class StreamTable implements RunFinder {
   }
 }
 
-function toFront(runs: Run[], index: number): Run {
-  const run = runs[index];
-  for (let at = index; at > 0; at--) runs[at] = runs[at - 1];
-  runs[0] = run;
-  return run;
+export function toFront<Item>(items: Item[], index: number): Item {
+  const item = items[index];
+  for (let at = index; at > 0; at--) items[at] = items[at - 1];
+  items[0] = item;
+  return item;
 }

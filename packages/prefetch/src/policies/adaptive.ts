@@ -1,4 +1,4 @@
-import { type Run, StreamTable } from '../stream-table.js';
+import { type Run, StreamTable, toFront } from '../stream-table.js';
 import { Odds } from './odds.js';
 import type { PolicyView, PrefetchPolicy } from './policy.js';
 
@@ -66,7 +66,7 @@ export class Adaptive implements PrefetchPolicy {
     }
     this.open(run, next, endAt(CHANCE_ALONE), endAt(CHANCE_WITH_READ));
     this.onIdle();
-    for (const window of missed ? this.windows : []) this.fill(window, window.possibleEnd);
+    if (missed) for (const window of this.windows) this.fill(window, window.possibleEnd);
   }
 
   onIdle(): void {
@@ -89,11 +89,10 @@ export class Adaptive implements PrefetchPolicy {
     const known = windows.findIndex((window) => window.run === run);
     if (known < 0 && possibleEnd <= next) return;
     // With no window of its own, the run takes the last.
-    const [window] = windows.splice(known, 1);
+    const window = toFront(windows, known < 0 ? WINDOWS - 1 : known);
     window.run = run;
     window.first = window.next = next;
     window.likelyEnd = likelyEnd;
     window.possibleEnd = possibleEnd;
-    windows.unshift(window);
   }
 }

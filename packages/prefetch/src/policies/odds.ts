@@ -24,16 +24,18 @@ export class Odds {
 
   /** How many more reads a run will make, with at least that chance. Length class n ends at 2^n reads. */
   furtherReads(kind: number, reads: number, leastChance: number): number {
-    let [further, allowance, chance] = [0, Math.log(leastChance), 0];
+    let further = 0;
+    let allowance = Math.log(leastChance);
+    let logChance = Number.NEGATIVE_INFINITY;
     for (let next = kind; ; next += SIZE_CLASSES) {
       // A class that no run has reached yet is taken to be like the one before.
-      if (this.seen[next] > 0) chance = Math.min(this.continued[next] / this.seen[next], 1 - 1 / MEMORY);
+      if (this.seen[next] > 0) logChance = Math.log(Math.min(this.continued[next] / this.seen[next], 1 - 1 / MEMORY));
       const isLast = next + SIZE_CLASSES >= this.seen.length;
-      const inClass = 2 ** Math.floor(next / SIZE_CLASSES) + 1 - reads - further;
-      const likely = Math.floor(allowance / Math.log(chance));
+      const inClass = (1 << Math.floor(next / SIZE_CLASSES)) + 1 - reads - further;
+      const likely = Math.floor(allowance / logChance);
       if (isLast || likely < inClass) return further + likely;
       further += inClass;
-      allowance -= inClass * Math.log(chance);
+      allowance -= inClass * logChance;
     }
   }
 
