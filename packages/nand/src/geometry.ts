@@ -81,6 +81,10 @@ export class Geometry {
     return (block / this.blocksPerDie) | 0;
   }
 
+  dieOfPage(page: number): number {
+    return this.dieOf(this.blockOf(page));
+  }
+
   channelOf(die: number): number {
     return die % this.channels;
   }

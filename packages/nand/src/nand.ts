@@ -189,8 +189,9 @@ export class Nand {
         if (this.detailed && !fault) this.contents.put(page, own?.data, own?.bytes);
       }
     }
+    const first = firstPages[0];
     if (!fault || fault instanceof BlockFailure)
-      this.clock?.programGathered(gathered ?? this.clock.gather(), this.dieOfPage(firstPages[0]), firstPages[0], pages);
+      this.clock?.programGathered(gathered ?? this.clock.gather(), geometry.dieOfPage(first), first, pages);
     if (fault) throw fault;
     this.counts.programs += pages;
   }
@@ -204,7 +205,7 @@ export class Nand {
     const block = this.place(to, this.spareOf(from), this.payloadOf(from), this.bytesOf(from));
     if (contents.versions) contents.versions[to] = contents.versions[from];
     this.counts.copies++;
-    this.clock?.copy(this.dieOfPage(from), geometry.dieOf(block), 1, from, to);
+    this.clock?.copy(geometry.dieOfPage(from), geometry.dieOf(block), 1, from, to);
   }
 
   /**
@@ -216,7 +217,7 @@ export class Nand {
     const pageByPage = this.detailed || geometry.pagesPerWordLine > 1 || this.clock?.takesRuns === false;
     const copied = pageByPage ? 0 : this.cells.copyRun(sources, start, end, to);
     if (copied > 0) {
-      const die = this.dieOfPage(to);
+      const die = geometry.dieOfPage(to);
       counts.reads += copied;
       counts.programs += copied;
       counts.copies += copied;
@@ -280,8 +281,8 @@ export class Nand {
     this.cells.checkPage('read', page);
     if (this.detailed && !sensed) this.power.pass('read', page, 'in a read of page');
     if (!sensed) this.counts.reads++;
-    if (gathered) this.clock?.readFor(gathered, this.dieOfPage(page), page, bytes);
-    else this.clock?.read(this.dieOfPage(page), page, bytes);
+    if (gathered) this.clock?.readFor(gathered, this.geometry.dieOfPage(page), page, bytes);
+    else this.clock?.read(this.geometry.dieOfPage(page), page, bytes);
   }
 
   /** Programs that cost time and count, but take no room: a share for the firmware's own records. */
@@ -327,10 +328,6 @@ export class Nand {
   /** The offset after the block's highest used page: 0 in an erased block. */
   writePointOf(block: number): number {
     return this.cells.writePoints[block];
-  }
-
-  private dieOfPage(page: number): number {
-    return this.geometry.dieOf(this.geometry.blockOf(page));
   }
 
   private review(): void {

@@ -57,9 +57,8 @@ export class FlashStore implements Store<Data> {
   }
 
   laneOf(unit: number): number {
-    const { geometry } = this.machine.nand;
     const page = this.machine.pageHolding(unit);
-    return page === undefined ? unit % this.lanes : geometry.dieOf(geometry.blockOf(page));
+    return page === undefined ? unit % this.lanes : this.machine.nand.geometry.dieOfPage(page);
   }
 
   isBusy(die: number): boolean {

@@ -28,7 +28,7 @@ export class ReadBound {
       if (touched[unit >> 5] & (1 << unit)) continue;
       touched[unit >> 5] |= 1 << unit;
       const location = op[index] === Op.read ? this.inspector.locate(unit) : UNMAPPED;
-      if (location !== UNMAPPED) this.unitsByDie[geometry.dieOf(geometry.blockOf(location))]++;
+      if (location !== UNMAPPED) this.unitsByDie[geometry.dieOfPage(location)]++;
     }
   }
 

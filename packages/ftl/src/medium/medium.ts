@@ -4,6 +4,7 @@ import { NONE } from '../blocks/linked-lists.js';
 import { eraseMembers } from './erase.js';
 import type { Flash } from './flash.js';
 import type { Layout } from './layout.js';
+import { Reader } from './reader.js';
 import { scan } from './scan.js';
 import { EMPTY, Units } from './units.js';
 
@@ -33,16 +34,13 @@ export class Medium implements Flash {
   readonly eraseCounts: Int32Array;
   readonly keepsPayloads: boolean;
   private readonly units: Units;
+  private readonly reader: Reader;
   private readonly entries: Int32Array;
   private readonly writePoints: Int32Array;
   private readonly programmed: Int32Array;
   private readonly keepsContents: boolean;
   /** Per block, the clock's name for its open program unit. */
   private readonly gathered: (Gathering | undefined)[];
-  /** The units that a request under way wants of each page. */
-  private wanted: Map<number, number> | undefined = undefined;
-  /** The page that the last copy read. */
-  private sensed = NONE;
   private readonly firstPages: number[];
   private readonly metadataShare: number;
   private dataPrograms = 0;
@@ -56,6 +54,7 @@ export class Medium implements Flash {
     const units = new Units(nand, layout);
     const { blocks } = units.geometry;
     this.units = units;
+    this.reader = new Reader(units);
     this.geometry = units.geometry;
     this.entries = units.entries;
     this.writePoints = units.writePoints;
@@ -76,30 +75,19 @@ export class Medium implements Flash {
 
   /** Runs the reads of one request. Its units of one page share a sensing, in whatever order they are asked for. */
   readTogether(reads: () => void): void {
-    const wanted = new Map<number, number>();
-    this.wanted = wanted;
-    try {
-      reads();
-    } finally {
-      this.wanted = undefined;
-    }
-    for (const [page, units] of wanted) this.nand.readPart(page, units * this.layout.unitBytes, false);
+    this.reader.together(reads);
   }
 
   /** Copies that follow each other share the sensing of a page, until this is called. */
   beginCopies(): void {
-    this.sensed = NONE;
+    this.reader.forgetSensing();
   }
 
   /** Only the unit crosses the bus, and one in RAM costs nothing. Returns undefined unless it holds data. */
   read(location: number): Payload | undefined {
     this.check('read', location);
     this.counts.reads++;
-    if (!this.units.isInRam(location)) {
-      const page = this.pageOf(location);
-      if (this.wanted) this.wanted.set(page, (this.wanted.get(page) ?? 0) + 1);
-      else this.nand.readPart(page, this.layout.unitBytes, false);
-    }
+    this.reader.read(location);
     if (this.entries[location] <= 0) return undefined;
     return this.keepsPayloads ? this.payloadOf(location)?.slice() : NO_PAYLOAD;
   }
@@ -117,19 +105,14 @@ export class Medium implements Flash {
   /** Copies units `sources[start..end)` to consecutive ones from `to`, all in one block. */
   readonly copyPages = (sources: Int32Array, start: number, end: number, to: number): void => {
     const { entries, counts } = this;
-    const { unitsPerProgram, unitsPerPage } = this.layout;
+    const { unitsPerProgram } = this.layout;
     for (let next = start, fetched = start, target = to; next < end; ) {
       const block = this.blockAt(target);
       const count = Math.min(end - next, unitsPerProgram - this.unitsInRam(block));
       const stop = next + count;
       const gathered = this.gatheredFor(block);
       // A page is read once, even if some of its units are left for the next program unit.
-      while (fetched < stop) {
-        const first = fetched++;
-        const pageStart = sources[first] - (sources[first] % unitsPerPage);
-        while (fetched < end && sources[fetched] >= pageStart && sources[fetched] < pageStart + unitsPerPage) fetched++;
-        this.fetch(sources[first], fetched - first, gathered);
-      }
+      while (fetched < stop) fetched = this.reader.readForCopy(sources, fetched, end, gathered);
       for (; next < stop; next++) {
         const from = sources[next];
         if (!(entries[from] > 0)) throw new NandError(`copy of unit ${from}, which holds nothing`);
@@ -223,14 +206,6 @@ export class Medium implements Flash {
     return this.units.failed.has(block) ? this.geometry.pagesPerBlock : this.writePoints[block];
   }
 
-  /** Reads `count` units of the page that holds `location`, for a copy. */
-  private fetch(location: number, count: number, gathered: Gathering | undefined): void {
-    if (this.units.isInRam(location)) return;
-    const page = this.units.pageOf(location);
-    this.nand.readPart(page, count * this.layout.unitBytes, page === this.sensed, gathered);
-    this.sensed = page;
-  }
-
   private gatheredFor(block: number): Gathering | undefined {
     this.gathered[block] ??= this.nand.gather();
     return this.gathered[block];
@@ -260,7 +235,7 @@ export class Medium implements Flash {
     const { units, firstPages, layout } = this;
     const gathered = this.gathered[block];
     this.gathered[block] = undefined;
-    this.sensed = NONE;
+    this.reader.forgetSensing();
     for (let plane = 0; plane < layout.planes; plane++) {
       firstPages[plane] = units.pageAt(block, this.programmed[block] + plane * layout.unitsPerPage);
     }

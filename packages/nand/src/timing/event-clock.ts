@@ -1,7 +1,8 @@
 import type { Geometry } from '../geometry.js';
 import { Clock, type Gathering, type Usage } from './clock.js';
 import { Describer } from './describer.js';
-import { Job, type Origin } from './job.js';
+import { Gatherings } from './gatherings.js';
+import type { Job, Origin } from './job.js';
 import type { Operation } from './operation.js';
 import { Scheduler } from './scheduler.js';
 import type { PhaseObserver, Timing } from './timing.js';
@@ -10,14 +11,7 @@ import type { PhaseObserver, Timing } from './timing.js';
 export class EventClock extends Clock {
   private readonly scheduler: Scheduler;
   private readonly describe: Describer;
-  /** The gathered program whose passengers are being reported, and how many have been. */
-  private arrived: Operation | undefined = undefined;
-  private alighted = 0;
-  /** Reports them. */
-  private readonly passenger = new Job(-1);
-  private readonly gathering: Gathering[] = [];
-  /** The program that the open job has joined last. */
-  private joinedLast: Gathering | undefined = undefined;
+  private readonly gatherings: Gatherings;
   private forHost = true;
   /** The job's latest reads that nothing has taken yet. The map's reads are no business of the data's programs. */
   private dataRead: Operation | undefined = undefined;
@@ -35,6 +29,7 @@ export class EventClock extends Clock {
     const { pagesPerWordLine } = geometry;
     const finished = (operation: Operation): void => this.finished(operation);
     this.scheduler = new Scheduler(geometry, { timing, pagesPerWordLine, onPhase, time: this, finished }, this.events);
+    this.gatherings = new Gatherings(this.scheduler, this, (job) => this.release(job));
   }
 
   override begin(origin: Origin = 'host'): void {
@@ -44,34 +39,19 @@ export class EventClock extends Clock {
   }
 
   override end(label: number): void {
-    const { joinedLast: program, job } = this;
-    this.joinedLast = undefined;
-    if (program === undefined) super.end(label);
-    else if (job.pending > 1) {
-      program.carry(job);
-      super.end(label);
-    } else {
-      // Most writes only add a unit to a program, and then a label is all that need be kept.
-      if (program.passengerCount === 0) program.boardedNs = this.nowNs;
-      program.board(label);
-      this.discardJob();
-    }
+    if (this.gatherings.board(this.job, label)) this.discardJob();
+    else super.end(label);
   }
 
   override abandonGathering(): void {
-    for (const program of this.gathering.splice(0)) {
+    for (const program of this.gatherings.abandon()) {
       program.job = undefined;
       this.events.push(this.nowNs, ~program.id);
     }
   }
 
   override leaveGathering(): void {
-    if (this.joinedLast !== undefined && this.gathering.includes(this.joinedLast)) this.joinedLast = undefined;
-    for (const { riders } of this.gathering) {
-      if (riders.at(-1) !== this.job) continue;
-      riders.pop();
-      this.job.pending--;
-    }
+    this.gatherings.leaveUnsent(this.job);
   }
 
   isBusy(die: number): boolean {
@@ -128,11 +108,7 @@ export class EventClock extends Clock {
   }
 
   gather(): Gathering {
-    const program = this.scheduler.newOperation();
-    // Itself: it must not start before it is issued.
-    program.waits = 1;
-    this.gathering.push(program);
-    return program;
+    return this.gatherings.open();
   }
 
   readFor(program: Gathering, die: number, page: number, bytes: number): void {
@@ -141,10 +117,8 @@ export class EventClock extends Clock {
   }
 
   join(program: Gathering): void {
-    const { joinedLast, dataRead } = this;
-    if (joinedLast !== undefined && joinedLast !== program) joinedLast.carry(this.job);
-    if (this.job.id >= 0) this.joinedLast = program;
-    program.joined = true;
+    const { dataRead } = this;
+    this.gatherings.join(program, this.job);
     if (dataRead === undefined) return;
     program.awaitEndOf(dataRead);
     this.dataRead = undefined;
@@ -154,19 +128,16 @@ export class EventClock extends Clock {
     program.gc = !program.joined && (program.gc || this.origin === 'gc');
     // The job that fills GC's program waits for it, so that GC cannot fall behind without limit.
     if (!program.joined) this.enrol(program);
-    program.waits--;
-    const { gathering } = this;
-    const last = gathering.pop() as Gathering;
-    if (last !== program) gathering[gathering.indexOf(program)] = last;
+    this.gatherings.send(program);
     this.describe.program(program, die, firstPage, pages);
     this.issue(program);
   }
 
   protected nextFinished(untilNs: number): Job | undefined {
-    const { events, scheduler } = this;
+    const { events, scheduler, gatherings } = this;
     this.forgetReads();
     for (;;) {
-      if (this.arrived !== undefined) return this.nextPassenger(this.arrived);
+      if (gatherings.arrived !== undefined) return gatherings.nextPassenger(gatherings.arrived);
       scheduler.runUntil(untilNs);
       if (!this.isDue(untilNs)) return undefined;
       this.nowNs = events.firstNs;
@@ -174,7 +145,7 @@ export class EventClock extends Clock {
       if (id >= 0) return this.dueJob(id);
       const operation = scheduler.operationOf(~id);
       if (operation.held) scheduler.release(operation);
-      else this.arrive(operation);
+      else gatherings.arrive(operation);
     }
   }
 
@@ -187,41 +158,6 @@ export class EventClock extends Clock {
     if (operation.dependent !== undefined) this.scheduler.tellDependents(operation);
     if (operation.joined) this.events.push(operation.endsNs, ~operation.id);
     else this.scheduler.recycle(operation);
-  }
-
-  /** A gathered program has ended, or a power cut has taken it. */
-  private arrive(program: Operation): void {
-    const { passenger } = this;
-    program.endsNs = this.nowNs;
-    for (const job of program.riders) {
-      job.include(program);
-      this.release(job);
-    }
-    if (program.riders.length > 0) program.riders.length = 0;
-    if (program.passengerCount === 0) {
-      this.retire(program);
-      return;
-    }
-    passenger.startNs = program.boardedNs;
-    passenger.open(0);
-    passenger.include(program);
-    this.arrived = program;
-    this.alighted = 0;
-  }
-
-  private nextPassenger(program: Operation): Job {
-    this.passenger.label = program.passengers[this.alighted++];
-    if (this.alighted === program.passengerCount) {
-      this.arrived = undefined;
-      this.retire(program);
-    }
-    return this.passenger;
-  }
-
-  /** One that was never issued may still be named by its reads, and so cannot be used again. */
-  private retire(program: Operation): void {
-    program.passengerCount = 0;
-    if (program.waits === 0) this.scheduler.recycle(program);
   }
 
   /** @param inJob false for a read that only a gathered program waits for */

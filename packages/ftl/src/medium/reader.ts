@@ -1,0 +1,57 @@
+import type { Gathering, Nand } from '@flashlab/nand';
+import { NONE } from '../blocks/linked-lists.js';
+import type { Layout } from './layout.js';
+import type { Units } from './units.js';
+
+/** Turns reads of units into the NAND's reads of parts of pages, so that the units of a page share a sensing. */
+export class Reader {
+  private readonly nand: Nand;
+  private readonly layout: Layout;
+  /** The units that a request under way wants of each page. */
+  private wanted: Map<number, number> | undefined = undefined;
+  /** The page that the last copy read. */
+  private sensed = NONE;
+
+  constructor(private readonly units: Units) {
+    this.nand = units.nand;
+    this.layout = units.layout;
+  }
+
+  /** Keeps the reads back until all have been asked for. */
+  together(reads: () => void): void {
+    const wanted = new Map<number, number>();
+    this.wanted = wanted;
+    try {
+      reads();
+    } finally {
+      this.wanted = undefined;
+    }
+    for (const [page, units] of wanted) this.nand.readPart(page, units * this.layout.unitBytes, false);
+  }
+
+  read(location: number): void {
+    if (this.units.isInRam(location)) return;
+    const page = this.units.pageOf(location);
+    if (this.wanted) this.wanted.set(page, (this.wanted.get(page) ?? 0) + 1);
+    else this.nand.readPart(page, this.layout.unitBytes, false);
+  }
+
+  /** Reads `sources[first]` for a copy, and those after it that are in its page. Returns where that page's units end. */
+  readForCopy(sources: Int32Array, first: number, end: number, gathered: Gathering | undefined): number {
+    const { unitsPerPage, unitBytes } = this.layout;
+    const location = sources[first];
+    const pageStart = location - (location % unitsPerPage);
+    let next = first + 1;
+    while (next < end && sources[next] >= pageStart && sources[next] < pageStart + unitsPerPage) next++;
+    if (this.units.isInRam(location)) return next;
+    const page = this.units.pageOf(location);
+    this.nand.readPart(page, (next - first) * unitBytes, page === this.sensed, gathered);
+    this.sensed = page;
+    return next;
+  }
+
+  /** The next copy senses its page anew. */
+  forgetSensing(): void {
+    this.sensed = NONE;
+  }
+}
