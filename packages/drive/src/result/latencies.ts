@@ -44,9 +44,6 @@ export class Latencies {
   private minNs = Number.POSITIVE_INFINITY;
   private maxNs = Number.NEGATIVE_INFINITY;
 
-  /** @param hasOtherParts false if all the time is spent at the flash */
-  constructor(private readonly hasOtherParts: boolean = true) {}
-
   readonly record = (latencyNs: number, ticket: Ticket): void => {
     const { keys, bands } = this;
     asFloat[0] = latencyNs;
@@ -62,13 +59,12 @@ export class Latencies {
     if (latencyNs > this.maxNs) this.maxNs = latencyNs;
     bands[band]++;
     bands[band + 1] += latencyNs;
-    bands[band + 6] += ticket.gcNs;
-    bands[band + 7] += ticket.flashNs;
-    if (!this.hasOtherParts) return;
     bands[band + 2] += ticket.queueNs;
     bands[band + 3] += ticket.firmwareNs;
     bands[band + 4] += ticket.linkNs;
     bands[band + 5] += ticket.bufferNs;
+    bands[band + 6] += ticket.gcNs;
+    bands[band + 7] += ticket.flashNs;
   };
 
   static merged(all: readonly Latencies[]): Latency | null {

@@ -41,9 +41,6 @@ export class Stopwatch {
   private readonly reads = new Completed();
   private readonly writes = new Completed();
   private readonly frontEnd: FrontEnd | undefined;
-  private readonly hasRamps: boolean;
-  /** Whether a latency may have parts outside the flash. */
-  private readonly hasOtherParts: boolean;
   private readonly start: Reading;
   private end: Reading | undefined = undefined;
 
@@ -55,8 +52,6 @@ export class Stopwatch {
   ) {
     this.frontEnd = controller?.frontEnd;
     this.tallies = [...flows.map(() => new Tally()), new Tally()];
-    this.hasRamps = flows.some(({ settings }) => settings.rampNs > 0);
-    this.hasOtherParts = controller !== undefined || flows.some(({ arrivesByTime }) => arrivesByTime);
     this.start = this.read();
   }
 
@@ -67,7 +62,7 @@ export class Stopwatch {
   readonly add = (ticket: Ticket, refused: boolean): void => {
     const { nowNs } = this.clock;
     const op = ticket.op === Op.append ? Op.write : ticket.op;
-    const ramps = this.hasRamps && nowNs < this.flows[ticket.flow].countsFromNs;
+    const ramps = nowNs < this.flows[ticket.flow].countsFromNs;
     const tally = this.tallies[ramps ? this.flows.length : ticket.flow];
     const latencyNs = nowNs - ticket.arrivalNs;
     if (this.end === undefined && op < Op.flush && !refused) {
@@ -124,7 +119,7 @@ export class Stopwatch {
   }
 
   private open(tally: Tally, op: number): Latencies {
-    tally.latencies[op] = new Latencies(this.hasOtherParts);
+    tally.latencies[op] = new Latencies();
     return tally.latencies[op];
   }
 

@@ -20,8 +20,6 @@ export class EventClock extends Clock {
   private latestRead: Operation | undefined = undefined;
   private latestPage = 0;
   private addressRead: Operation | undefined = undefined;
-  /** Whether any of those four may be set. */
-  private hasReads = false;
 
   constructor(geometry: Geometry, timing: Timing, onPhase: PhaseObserver | undefined) {
     super(geometry, timing);
@@ -72,7 +70,7 @@ export class EventClock extends Clock {
   program(die: number, page: number): void {
     const program = this.newOperation(this.origin === 'gc');
     this.describe.program(program, die, page, 1);
-    if (this.hasReads) this.takeRead(program);
+    this.takeRead(program);
     this.issue(program);
   }
 
@@ -172,7 +170,6 @@ export class EventClock extends Clock {
     read.urgent = this.forHost && !gc;
     this.issue(read);
     this.latestRead = read;
-    this.hasReads = true;
     return read;
   }
 
@@ -245,8 +242,6 @@ export class EventClock extends Clock {
   }
 
   private forgetReads(): void {
-    if (!this.hasReads) return;
-    this.hasReads = false;
     this.dataRead = this.mappingRead = this.latestRead = this.addressRead = undefined;
   }
 }
