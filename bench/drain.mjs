@@ -1,8 +1,11 @@
 // Walks one workload's batches, and prints the seconds that took without the start of the process.
+import { readFileSync } from 'node:fs';
+
 const workloads = await import('../packages/workload/dist/index.js');
 
 const [kind, argument] = process.argv.slice(2);
-const workload = kind === 'trace' ? workloads.readTrace(argument) : workloads[kind]({ requests: Number(argument) });
+const fromFile = { trace: workloads.readTrace, clone: (path) => workloads.clone(readFileSync(path, 'utf8')) };
+const workload = fromFile[kind]?.(argument) ?? workloads[kind]({ requests: Number(argument) });
 const start = performance.now();
 let requests = 0;
 for (const batch of workload.batches()) requests += batch.size;

@@ -159,6 +159,20 @@ function workloads() {
   }
 }
 
+function clones() {
+  head('Cloning, one core', 'requests', ...RATE);
+  const sources = {
+    'substreams, half in runs': ['substreams'],
+    'zipf, no runs': ['zipf', '--read-ratio', '0.3'],
+    'readers, in unaligned runs over 64 GiB': ['readers', '--capacity', '64GiB'],
+  };
+  for (const [name, source] of Object.entries(sources)) {
+    flashlab('gen', ...source, '--requests', '4000000', '--iops', '5000', '-o', 'source.csv');
+    rateRow(`learn ${name}`, 4e6, () => flashlab('clone', 'source.csv', '-o', 'profile.json'));
+    rateRow(`draw ${name}`, 4e6, drain('clone', 'profile.json'));
+  }
+}
+
 function fuzzer() {
   head('Fuzzing, one core', 'operations', ...RATE);
   for (const scheme of ['page', 'sbfast']) {
@@ -195,9 +209,7 @@ function growth() {
   }
 }
 
-/** These print tables of their own. */
-const script = (name) => () =>
-  process.stdout.write(node(fileURLToPath(new URL(`${name}.mjs`, import.meta.url))).stdout);
+const firmware = () => process.stdout.write(node(fileURLToPath(new URL('firmware.mjs', import.meta.url))).stdout);
 
 const groups = {
   headline,
@@ -205,9 +217,9 @@ const groups = {
   schemes,
   prefetch,
   workloads,
-  clone: script('clone'),
+  clones,
   fuzzer,
-  firmware: script('firmware'),
+  firmware,
   growth,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(groups);

@@ -46,11 +46,17 @@ describe('the ledger', () => {
         const known = new Set([...touched[op]].map((page) => Math.floor(page / unit)));
         return new Set(pages.map((page) => Math.floor(page / unit)).filter((each) => !known.has(each))).size;
       };
+      const scatterOf = (set) => {
+        const inBlocks = new Array(32).fill(0);
+        for (const page of set) inBlocks[Math.floor(page / 64)]++;
+        return inBlocks.reduce((pairs, used) => pairs + used * (64 - used), 0);
+      };
       tracks[op].look(start, sectors, met);
       expect(met).toMatchObject({
         newPages: newIn(1),
         newBlocks: newIn(64),
         newRegions: newIn(256),
+        scatter: scatterOf(new Set([...touched[op], ...pages])) - scatterOf(touched[op]),
         unseenPages: pages.filter((page) => !touched[0].has(page) && !touched[1].has(page)).length,
       });
       tracks[op].add(start, sectors);
@@ -114,6 +120,11 @@ describe('a clone', () => {
     expectNear(measure(copy).footprint.bytes, 5001 * 4096, 0.02);
   });
 
+  it('keeps a stride', () => {
+    const steps = stepsOf(clone(learnProfile(writes(Array.from({ length: 4000 }, (_, at) => [16 * at, 2])))));
+    expectNear(steps.filter((step) => step === 14).length, 3999, 0.15);
+  });
+
   it('stays in one area for as long as its source did', () => {
     // Long new writes and short hot ones take turns, 50 at a time.
     const random = new Random(1, 'turns');
@@ -149,6 +160,32 @@ describe('a clone', () => {
     expectNear(times.at(-1), 3.82e9, 0.002);
     expectNear(measure(clone(timed, { speed: 4 })).spanSeconds, 3.82 / 4, 0.002);
     expect(() => clone(profile, { speed: 2 })).toThrow(/has no times/);
+  });
+
+  it('leaves time after a long write, where its source waited for each one', () => {
+    // A host that waits for a drive of 200 MB/s. One write in eight is of 1 MiB, and takes 5 ms.
+    const random = new Random(1, 'waits');
+    let nextNs = 0;
+    const waited = Array.from({ length: 8000 }, () => {
+      const [timeNs, lengthBytes] = [nextNs, random.chance(1 / 8) ? MiB : 4096];
+      nextNs += 5 * lengthBytes;
+      return { op: 'write', offsetBytes: MiB * random.below(256), lengthBytes, timeNs };
+    });
+    const copy = [...clone(learnProfile(Workload.from(waited)))];
+    const medianGapAfter = (bytes) => {
+      const gaps = copy
+        .slice(1)
+        .flatMap(({ timeNs }, at) => (copy[at].lengthBytes === bytes ? timeNs - copy[at].timeNs : []));
+      return gaps.sort((a, b) => a - b)[gaps.length >> 1];
+    };
+    expectNear(medianGapAfter(MiB), 5 * MiB, 0.5);
+    expectNear(medianGapAfter(4096), 5 * 4096, 0.5);
+  });
+
+  it('keeps the footprint of a trace so long that it is drawn in a hurry', () => {
+    const long = zipf({ requests: 400_000, readRatio: 0.5 }, { capacity: '1GiB' });
+    const [real, copy] = [long, clone(learnProfile(long))].map((workload) => measure(workload));
+    for (const key of ['bytes', 'bytesRead', 'bytesWritten']) expectNear(copy.footprint[key], real.footprint[key], 0.1);
   });
 
   it.each([0.5, 3])('scales its footprint and length by %s', (scale) => {
@@ -254,7 +291,7 @@ describe('a profile', () => {
     [changed((copy) => copy.areas.splice(1)), /kinds\[\d+\] names an area/],
     [changed((copy) => copy.kinds[0][1].pop()), /malformed/],
     [{ ...profile, kinds: profile.kinds.filter(([[op]]) => op !== 0) }, /operation that no kind has/],
-    [{ ...profile, gaps: [[0, 1]], longestGaps: [[0, 1]] }, /needs tempos/],
+    [{ ...profile, tempos: [{ loads: [0, 1], longest: [0, 1], gaps: [] }] }, /needs tempos/],
   ])('is refused when damaged: %#', (given, message) => {
     expect(() => clone(given)).toThrow(message);
   });

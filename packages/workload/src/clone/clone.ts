@@ -55,7 +55,7 @@ export class ClonePlan {
     private readonly seed: Seed,
   ) {
     this.model = modelOf(profile, settings.scale);
-    if (settings.speed !== 1 && (settings.arrivals || profile.gaps.length === 0)) {
+    if (settings.speed !== 1 && (settings.arrivals || profile.tempos.length === 0)) {
       throw new WorkloadError(
         `\`speed\` would have no effect, as ${settings.arrivals ? '`arrivals` sets the times' : 'the profile has no times'}`,
       );
@@ -94,7 +94,7 @@ export class ClonePlan {
     }
     const length =
       lengthOf(settings, whole.capacityBytes) ?? (endless ? ENDLESS : { ...ENDLESS, requests: model.requests });
-    const laps = new Workload(() => draw(model, { seed, startBytes, speed: settings.speed }), model.gaps.length > 0);
+    const laps = new Workload(() => draw(model, { seed, startBytes, speed: settings.speed }), model.tempos.length > 0);
     return finish(limit(laps, length), settings, seed);
   }
 }

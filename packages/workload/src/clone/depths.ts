@@ -1,4 +1,6 @@
 const STRATA = 128;
+/** The depth of the oldest page. */
+export const DEEPEST = 1024;
 
 /**
  * A coarse LRU stack: how many pages were last touched in each stretch of stamps. An age cannot tell a little old data
@@ -9,7 +11,7 @@ export class Depths {
   private shift = 0;
   private readonly counts = new Int32Array(STRATA);
   /** The share of all pages that lie in this stratum and later ones, when it was last worked out. */
-  private readonly shares = new Float64Array(STRATA + 1);
+  private readonly shares = new Int32Array(STRATA + 1);
   /** Likewise, all the pages. */
   pages = 0;
   private changed = 0;
@@ -25,17 +27,19 @@ export class Depths {
     this.counts[stamp >> this.shift] -= pages;
   }
 
-  /** The share of all pages that are newer, from 0 to 1. */
+  /** The share of all pages that are newer, from 0 to `DEEPEST`. */
   depthOf(stamp: number): number {
     const stratum = stamp >> this.shift;
-    return (this.shares[stratum] + this.shares[stratum + 1]) / 2;
+    return (this.shares[stratum] + this.shares[stratum + 1]) >> 1;
   }
 
-  /** @param within from 0 to 1, chooses among the stratum's stamps */
-  stampAt(depth: number, within: number): number {
+  /** @param roll random bits, which choose among the stratum's stamps */
+  stampAt(depth: number, roll: number): number {
+    const { shares, shift } = this;
     let stratum = 0;
-    for (let step = STRATA / 2; step > 0; step >>= 1) if (this.shares[stratum + step] > depth) stratum += step;
-    return Math.floor((stratum + within) * (1 << this.shift));
+    // A binary search with no branch to guess wrong.
+    for (let step = STRATA / 2; step > 0; step >>= 1) stratum += step & ((depth - shares[stratum + step]) >> 31);
+    return (stratum << shift) + (roll & ((1 << shift) - 1));
   }
 
   private halve(): void {
@@ -49,8 +53,8 @@ export class Depths {
     const { counts, shares } = this;
     let total = 0;
     for (let at = STRATA - 1; at >= 0; at--) shares[at] = total += counts[at];
-    const share = 1 / Math.max(1, total);
-    for (let at = 0; at < STRATA; at++) shares[at] *= share;
+    const share = DEEPEST / Math.max(1, total);
+    for (let at = 0; at < STRATA; at++) shares[at] = (shares[at] * share + 0.5) | 0;
     this.pages = total;
     this.changed = 0;
   }

@@ -12,6 +12,8 @@ export const PLACED_OPS = 3;
 export const WINDOW_REQUESTS = 16;
 /** A request continues a run that its operation last added to within this many requests. */
 export const RUN_PATIENCE = 128;
+/** A run that starts less than this far past the one before it carries on a sweep. */
+export const MAX_SKIP_PAGES = 128;
 
 /** The bits from `from` up to `to` of a 32-bit word. Either may lie outside it. */
 export function bitsBetween(from: number, to: number): number {
@@ -20,21 +22,25 @@ export function bitsBetween(from: number, to: number): number {
 }
 
 export function countBits(word: number): number {
-  const pairs = word - ((word >>> 1) & 0x55555555);
+  const pairs = (word - ((word >>> 1) & 0x55555555)) | 0;
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
-export const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
+export const lowestBit = (word: number): number => 31 - Math.clz32(word & (-word | 0));
 
-/** log2 of a whole number from 1, straight between the powers of two: exact on any machine, and fast. */
-export function doublings(count: number): number {
-  const whole = 31 - Math.clz32(count);
-  return whole + count / (1 << whole) - 1;
+/** An age counts runs, in eighths of a doubling. */
+export const AGE_STEPS = 8;
+
+/** For a count from 1. It is straight between the powers of two: exact on any machine, and fast. */
+export function ageOf(runs: number): number {
+  const zeros = Math.clz32(runs);
+  return ((30 - zeros) << 3) + ((runs << zeros) >>> 28);
 }
 
-/** The inverse of `doublings`. */
-export function doubledTimes(times: number): number {
-  const whole = Math.min(30, times | 0);
-  return (1 << whole) * (1 + times - whole);
+/** The inverse of `ageOf`, for an age in 256ths. */
+export function runsOf(fineAge: number): number {
+  const whole = Math.min(29, fineAge >> 11);
+  const digits = 2048 + (fineAge & 2047);
+  return whole >= 11 ? digits << (whole - 11) : (digits + (1024 >> whole)) >> (11 - whole);
 }

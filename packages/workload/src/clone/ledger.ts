@@ -3,7 +3,7 @@
 import { doubled } from '../key-index.js';
 import { Op } from '../request.js';
 import { Depths } from './depths.js';
-import { BLOCK_PAGES, bitsBetween, countBits, doublings, lowestBit, REGION_BLOCKS } from './grain.js';
+import { ageOf, BLOCK_PAGES, bitsBetween, countBits, lowestBit, MAX_SKIP_PAGES, REGION_BLOCKS } from './grain.js';
 
 // A block's record: two words with a bit for each page, the stamp of its last run, and where its pages' stamps are.
 const LOW = 0;
@@ -16,7 +16,7 @@ const HISTORY_RUNS = 2 ** 18;
 const GAP_WORDS = 32;
 export const NO_AGE = -1;
 
-/** What a run meets. An age is in doublings of the runs that its track has had since. */
+/** What a run meets. An age counts the runs that its track has had since. */
 export class Encounter {
   pages = 0;
   /** Pages that its operation has never touched. */
@@ -31,6 +31,18 @@ export class Encounter {
   depth = 0;
   /** Of its first block, or else of its first region. */
   nearAge = NO_AGE;
+  /** What it adds to the pairs of a touched and an untouched page that share a block. Finishing a block takes some away. */
+  scatter = 0;
+  /** The stamps of its first old page and of its first block, or 0. */
+  under = 0;
+  beside = 0;
+}
+
+/** The bits of a word that lie in a run's pages. The word holds at least one of them. */
+function pagesIn(word: number, firstPage: number, lastPage: number): number {
+  const from = firstPage - (word << 5);
+  const beyond = (word << 5) + 31 - lastPage;
+  return (-1 << (from & ~(from >> 31))) & (-1 >>> (beyond & ~(beyond >> 31)));
 }
 
 function firstOf(low: number, high: number): number {
@@ -42,6 +54,8 @@ function firstOf(low: number, high: number): number {
 export class Track {
   /** The stamp that the next run will get. */
   now = 1;
+  /** The page after the latest run. */
+  nextPage = 0;
   other: Track = this;
   readonly depths = new Depths();
   private readonly blocks: Int32Array;
@@ -73,8 +87,17 @@ export class Track {
 
   regionStamp(region: number): number {
     const { blocks } = this;
-    const at = region * REGION_BLOCKS * RECORD + STAMP;
+    const at = (region << 2) * RECORD + STAMP;
     return Math.max(blocks[at], blocks[at + RECORD], blocks[at + 2 * RECORD], blocks[at + 3 * RECORD]);
+  }
+
+  /** An untouched block of the region, looking round from its `first`; -1 if there is none. */
+  newBlockIn(region: number, first: number): number {
+    for (let step = 0; step < 4; step++) {
+      const block = (region << 2) | ((first + step) & 3);
+      if (this.blockStamp(block) === 0) return block;
+    }
+    return -1;
   }
 
   has(page: number): boolean {
@@ -104,6 +127,12 @@ export class Track {
     return page - (last << 5);
   }
 
+  /** The pages from the end of the latest run up to here, if they are few enough for a sweep to skip; else 0. */
+  skipTo(sector: number): number {
+    const pages = (sector >> 3) - this.nextPage;
+    return pages > 0 && pages < MAX_SKIP_PAGES && this.now > 1 ? pages : 0;
+  }
+
   /** Whether an earlier run ended here. */
   appends(sector: number): boolean {
     const stamp = sector > 0 ? this.pageStamp((sector - 1) >> 3) : 0;
@@ -119,48 +148,43 @@ export class Track {
   /** The age, on the other track, of the first page that a run would take over from it. */
   otherAge(startSector: number, sectors: number): number {
     const stamp = this.other.pageStamp(startSector >> 3) || this.other.pageStamp((startSector + sectors - 1) >> 3);
-    return stamp > 0 ? doublings(this.other.now - stamp) : NO_AGE;
+    return stamp > 0 ? ageOf(this.other.now - stamp) : NO_AGE;
   }
 
-  /** Fills `met`. In each block, the first old page that the run meets stands for the others. */
+  /** Fills `met`. In each word of 32 pages, the first old one that the run meets stands for the others. */
   look(startSector: number, sectors: number, met: Encounter): void {
     const { blocks, now } = this;
-    const others = this.other.blocks;
     const firstPage = startSector >> 3;
-    const endPage = (startSector + sectors + 7) >> 3;
+    const lastPage = (startSector + sectors - 1) >> 3;
     const firstBlock = firstPage >> 6;
     let old = 0;
     let shared = 0;
     let ages = 0;
     let depths = 0;
-    met.newBlocks = met.newRegions = 0;
-    for (let block = firstBlock; block << 6 < endPage; block++) {
-      const low = bitsBetween(firstPage - (block << 6), endPage - (block << 6));
-      const high = bitsBetween(firstPage - (block << 6) - 32, endPage - (block << 6) - 32);
-      const at = block * RECORD;
-      if (blocks[at + STAMP] === 0) {
-        met.newBlocks++;
-        if ((block === firstBlock || (block & 3) === 0) && this.regionStamp(block >> 2) === 0) met.newRegions++;
-      }
-      const oldLow = blocks[at + LOW] & low;
-      const oldHigh = blocks[at + HIGH] & high;
-      if (oldLow | oldHigh) {
-        const count = countBits(oldLow) + countBits(oldHigh);
-        const stamp = this.stampAt(at, firstOf(oldLow, oldHigh));
-        old += count;
-        ages += count * doublings(now - stamp);
-        depths += count * this.depths.depthOf(stamp);
-      }
-      if (oldLow !== low) shared += countBits(others[at + LOW] & low & ~oldLow);
-      if (oldHigh !== high) shared += countBits(others[at + HIGH] & high & ~oldHigh);
+    met.under = 0;
+    for (let word = firstPage >> 5; word <= lastPage >> 5; word++) {
+      const record = (word >> 1) * RECORD;
+      const pages = pagesIn(word, firstPage, lastPage);
+      const oldPages = blocks[record + (word & 1)] & pages;
+      if (oldPages !== pages) shared += countBits(this.other.blocks[record + (word & 1)] & pages & ~oldPages);
+      if (oldPages === 0) continue;
+      const count = countBits(oldPages);
+      const stamp = this.stampAt(record, ((word & 1) << 5) + lowestBit(oldPages));
+      if (old === 0) met.under = stamp;
+      old += count;
+      ages += count * ageOf(now - stamp);
+      depths += count * this.depths.depthOf(stamp);
     }
-    const near = this.blockStamp(firstBlock) || this.regionStamp(firstBlock >> 2);
-    met.pages = endPage - firstPage;
+    met.pages = lastPage + 1 - firstPage;
     met.newPages = met.pages - old;
     met.unseenPages = met.newPages - shared;
-    met.age = old > 0 ? ages / old : NO_AGE;
-    met.depth = old > 0 ? depths / old : 0;
-    met.nearAge = near > 0 ? doublings(now - near) : NO_AGE;
+    met.age = old > 0 ? (ages / old) | 0 : NO_AGE;
+    met.depth = old > 0 ? (depths / old) | 0 : 0;
+    met.newBlocks = met.newRegions = met.scatter = 0;
+    if (met.newPages > 0) this.lookAround(firstPage, lastPage, met);
+    met.beside = this.blockStamp(firstBlock);
+    const near = met.beside || this.regionStamp(firstBlock >> 2);
+    met.nearAge = near > 0 ? ageOf(now - near) : NO_AGE;
   }
 
   add(startSector: number, sectors: number): void {
@@ -171,21 +195,34 @@ export class Track {
     this.history[place] = startSector;
     this.history[place + 1] = startSector + sectors;
     const firstPage = startSector >> 3;
-    const endPage = (startSector + sectors + 7) >> 3;
-    for (let block = firstPage >> 6; block << 6 < endPage; block++) {
-      const from = Math.max(0, firstPage - (block << 6));
-      const to = Math.min(BLOCK_PAGES, endPage - (block << 6));
-      const low = bitsBetween(from, to);
-      const high = bitsBetween(from - 32, to - 32);
+    const lastPage = (startSector + sectors - 1) >> 3;
+    for (let block = firstPage >> 6; block <= lastPage >> 6; block++) {
       const at = block * RECORD;
-      const survivors = (blocks[at + LOW] & ~low) | (blocks[at + HIGH] & ~high);
-      if (survivors !== 0 || blocks[at + PAGES] !== 0) this.stampPages(at, from, to, stamp);
-      else this.depths.remove(blocks[at + STAMP], countBits(blocks[at + LOW]) + countBits(blocks[at + HIGH]));
-      blocks[at + LOW] |= low;
-      blocks[at + HIGH] |= high;
+      const from = Math.max(firstPage, block << 6);
+      const last = Math.min(lastPage, (block << 6) + 63);
+      if (blocks[at + PAGES] === 0 && blocks[at + STAMP] !== 0) this.split(at, from & 63, (last & 63) + 1);
+      if (blocks[at + PAGES] !== 0) this.stampPages(at, from, last, stamp);
+      for (let word = from >> 5; word <= last >> 5; word++) blocks[at + (word & 1)] |= pagesIn(word, from, last);
       blocks[at + STAMP] = stamp;
     }
-    this.depths.add(stamp, endPage - firstPage);
+    this.nextPage = lastPage + 1;
+    this.depths.add(stamp, lastPage + 1 - firstPage);
+  }
+
+  private lookAround(firstPage: number, lastPage: number, met: Encounter): void {
+    const { blocks } = this;
+    const firstBlock = firstPage >> 6;
+    for (let block = firstBlock; block <= lastPage >> 6; block++) {
+      const at = block * RECORD;
+      const before = countBits(blocks[at + LOW]) + countBits(blocks[at + HIGH]);
+      let added = 0;
+      for (let word = Math.max(firstPage >> 5, 2 * block); word <= Math.min(lastPage >> 5, 2 * block + 1); word++)
+        added += countBits(pagesIn(word, firstPage, lastPage) & ~blocks[at + (word & 1)]);
+      met.scatter += added * (BLOCK_PAGES - 2 * before - added);
+      if (before > 0) continue;
+      met.newBlocks++;
+      if ((block === firstBlock || (block & 3) === 0) && this.regionStamp(block >> 2) === 0) met.newRegions++;
+    }
   }
 
   private stampAt(record: number, within: number): number {
@@ -193,19 +230,31 @@ export class Track {
     return pages === 0 ? this.blocks[record + STAMP] : this.stamps[pages + within];
   }
 
-  private stampPages(record: number, from: number, to: number, stamp: number): void {
+  /** Before a run enters a block whose pages are of one age: gives each its own stamp, unless none will survive. */
+  private split(record: number, from: number, to: number): void {
     const { blocks } = this;
-    if (blocks[record + PAGES] === 0) {
-      if (this.usedStamps === this.stamps.length) this.stamps = doubled(this.stamps);
-      blocks[record + PAGES] = this.usedStamps;
-      for (let page = 0; page < BLOCK_PAGES; page++) {
-        this.stamps[this.usedStamps++] = blocks[record + (page >> 5)] & (1 << page) ? blocks[record + STAMP] : 0;
-      }
+    const low = blocks[record + LOW];
+    const high = blocks[record + HIGH];
+    const stamp = blocks[record + STAMP];
+    if (((low & ~bitsBetween(from, to)) | (high & ~bitsBetween(from - 32, to - 32))) === 0) {
+      this.depths.remove(stamp, countBits(low) + countBits(high));
+      return;
     }
-    const { stamps, depths } = this;
-    for (let at = blocks[record + PAGES] + from, end = at + to - from; at < end; at++) {
-      if (stamps[at] !== 0) depths.remove(stamps[at], 1);
-      stamps[at] = stamp;
+    if (this.usedStamps === this.stamps.length) this.stamps = doubled(this.stamps);
+    const { stamps, usedStamps } = this;
+    for (let rest = low; rest !== 0; rest &= (rest - 1) | 0) stamps[usedStamps + lowestBit(rest)] = stamp;
+    for (let rest = high; rest !== 0; rest &= (rest - 1) | 0) stamps[usedStamps + 32 + lowestBit(rest)] = stamp;
+    blocks[record + PAGES] = usedStamps;
+    this.usedStamps += BLOCK_PAGES;
+  }
+
+  /** It asks the block which pages are old, so that a new page's stamp need not be waited for. */
+  private stampPages(record: number, firstPage: number, lastPage: number, stamp: number): void {
+    const { blocks, stamps, depths } = this;
+    const first = blocks[record + PAGES];
+    for (let page = firstPage; page <= lastPage; page++) {
+      if (blocks[record + ((page >> 5) & 1)] & (1 << page)) depths.remove(stamps[first + (page & 63)], 1);
+      stamps[first + (page & 63)] = stamp;
     }
   }
 }

@@ -3,7 +3,8 @@ import * as z from 'zod';
 import { WorkloadError } from '../errors.js';
 import { sum } from '../random.js';
 import { MAX_REQUEST_BYTES, SECTOR_BYTES } from '../request.js';
-import { PAGE_SECTORS, PLACED_OPS, REGION_SECTORS } from './grain.js';
+import { SITUATIONS } from './backlog.js';
+import { MAX_SKIP_PAGES, PAGE_SECTORS, PLACED_OPS, REGION_SECTORS } from './grain.js';
 import { TIME_CLASSES } from './tempo.js';
 
 export const PROFILE_FORMAT = 'flashlab-clone';
@@ -14,7 +15,7 @@ export const MAX_REGIONS = 2 ** 24;
 
 const count = z.int().min(0);
 const counts = z.array(count);
-/** In tenths of a doubling. */
+/** In eighths of a doubling. */
 const age = count.max(400);
 
 /** The numbers of a kind, in the order of its row. Most are totals over its runs. */
@@ -50,6 +51,12 @@ const KIND_NUMBERS = {
   overlaps: count,
   /** Runs that came after one of their operation in another area. */
   entries: count,
+  /** Pairs of a touched and an untouched page in one block: those that it makes, less those that it ends. */
+  scatter: z.int(),
+  /** Runs that start a little past the one before them, as in a stride or a sorted batch, and the pages between. */
+  skips: count,
+  skip: count.max(MAX_SKIP_PAGES),
+  skipSpread: count.max(MAX_SKIP_PAGES),
 };
 const NUMBER_NAMES = Object.keys(KIND_NUMBERS) as (keyof typeof KIND_NUMBERS)[];
 
@@ -77,9 +84,16 @@ const profileSchema = z.strictObject({
   ),
   /** The regions in each area. */
   areas: z.array(z.int().min(1)).min(1),
-  /** For each tempo, the longest gap of each window and the other gaps, by class. Empty without times. */
-  gaps: z.array(counts).max(TIME_CLASSES / 2),
-  longestGaps: z.array(counts).max(TIME_CLASSES / 2),
+  /** Empty without times. */
+  tempos: z
+    .array(
+      z.strictObject({
+        loads: counts,
+        longest: counts,
+        gaps: z.array(z.tuple([count.max(SITUATIONS - 1), counts])),
+      }),
+    )
+    .max(TIME_CLASSES / 2),
   phases: z
     .array(
       z.strictObject({ ns: z.number().min(0), ops: counts, opStreaks: counts, tempos: counts, tempoStreaks: counts }),
@@ -91,6 +105,7 @@ const profileSchema = z.strictObject({
 /** What `learnProfile` makes of a trace. It is plain data, and `formatProfile` gives its file. */
 export type Profile = z.output<typeof profileSchema>;
 export type Phase = Profile['phases'][number];
+export type Tempo = Profile['tempos'][number];
 type Row = Profile['kinds'][number];
 
 /** Counts without their zeros: an index, its count, and then a step to each further index, and its count. */
@@ -128,10 +143,10 @@ export function kindOf([numbers, runs, sizes, offsets]: Row): Kind {
   return { ...named, runs: unpackCounts(runs), sizes: unpackCounts(sizes), offsets: unpackCounts(offsets) } as Kind;
 }
 
-/** JSON with a line for each phase and kind. */
+/** JSON with a line for each tempo, phase and kind. */
 export function formatProfile(profile: Profile): string {
   const lines = Object.entries(profile).map(([key, value]) =>
-    key === 'phases' || key === 'kinds'
+    key === 'tempos' || key === 'phases' || key === 'kinds'
       ? `"${key}":[\n${(value as unknown[]).map((row) => JSON.stringify(row)).join(',\n')}\n]`
       : `"${key}":${JSON.stringify(value)}`,
   );
@@ -150,15 +165,17 @@ function faultOfKind(kind: Kind, { sizes, areas, phases }: Profile): string | un
     : undefined;
 }
 
-function faultOfPhase(phase: Phase, { gaps, longestGaps }: Profile, kinds: readonly Kind[]): string | undefined {
+function faultOfPhase(phase: Phase, profile: Profile, kinds: readonly Kind[]): string | undefined {
   const [ops, tempos] = [unpackCounts(phase.ops), unpackCounts(phase.tempos)];
   for (const streaks of [phase.opStreaks, phase.tempoStreaks]) unpackCounts(streaks);
   if (sum(ops) === 0 || ops.length > PLACED_OPS + 1) return 'needs reads, writes, trims or flushes';
   if (ops.some((used, op) => used > 0 && op < PLACED_OPS && !kinds.some((kind) => kind.op === op)))
     return 'has an operation that no kind has';
+  const isDescribed = (tempo: Tempo | undefined): boolean =>
+    tempo !== undefined && [tempo.loads, tempo.longest].every((list) => sum(unpackCounts(list)));
   const timed =
-    gaps.length === 0 ||
-    (sum(tempos) > 0 && tempos.every((used, at) => !used || sum(unpackCounts(longestGaps[at] ?? []))));
+    profile.tempos.length === 0 ||
+    (sum(tempos) > 0 && tempos.every((used, at) => !used || isDescribed(profile.tempos[at])));
   return timed ? undefined : 'needs tempos, and gaps for each';
 }
 
@@ -190,10 +207,8 @@ export function parseProfile(given: unknown, name: string = 'the profile'): Prof
 }
 
 function checkSense(profile: Profile): void {
-  if (profile.gaps.length !== profile.longestGaps.length)
-    throw new WorkloadError('gaps and longestGaps differ in length');
-  if ([...profile.gaps, ...profile.longestGaps].some((gaps) => unpackCounts(gaps).length > TIME_CLASSES))
-    throw new WorkloadError('a gap is too long');
+  const lists = profile.tempos.flatMap(({ loads, longest, gaps }) => [loads, longest, ...gaps.map((row) => row[1])]);
+  if (lists.some((list) => unpackCounts(list).length > TIME_CLASSES)) throw new WorkloadError('a gap is too long');
   const kinds = profile.kinds.map(kindOf);
   for (const [index, kind] of kinds.entries()) {
     const fault = faultOfKind(kind, profile);

@@ -2,28 +2,32 @@ import type { Random } from '../../random.js';
 
 const SIDES = 2 ** 30;
 
-/** Random numbers from a buffer of small integers. A clone draws a dozen for each run, and these need no boxing. */
-export class Dice {
-  private readonly rolls = new Int32Array(1024);
-  private left = 0;
+/** A probability as a whole number, which can be passed about without being boxed. */
+export const oddsOf = (probability: number): number => Math.round(Math.min(1, probability) * SIDES) | 0;
 
-  constructor(private readonly random: Random) {}
+/** Random numbers as small integers, made in bulk. A clone draws a dozen for each run, and `Random` is too slow for that. */
+export class Dice {
+  private readonly rolls = new Int32Array(256);
+  private left = 0;
+  private readonly state = new Int32Array(4);
+
+  constructor(random: Random) {
+    random.fill(this.state);
+  }
 
   /** 30 random bits. */
   roll(): number {
-    if (this.left === 0) {
-      this.random.fill(this.rolls);
-      this.left = this.rolls.length;
-    }
-    return this.rolls[--this.left] & (SIDES - 1);
+    if (this.left === 0) this.refill();
+    return this.rolls[--this.left];
   }
 
   fraction(): number {
     return this.roll() / SIDES;
   }
 
-  chance(probability: number): boolean {
-    return this.roll() < probability * SIDES;
+  /** @param odds from `oddsOf` */
+  chance(odds: number): boolean {
+    return this.roll() < odds;
   }
 
   /** For counts below 2^31. */
@@ -36,9 +40,28 @@ export class Dice {
     return Math.floor(amount + this.roll() / SIDES);
   }
 
-  /** About normal, with deviation 1 and short tails. */
-  bell(): number {
-    const bits = this.roll();
-    return ((bits & 1023) + ((bits >> 10) & 1023) - 1023) / 418;
+  /** Chris Doty-Humphrey's sfc32. */
+  private refill(): void {
+    const { rolls, state } = this;
+    let a = state[0];
+    let b = state[1];
+    let c = state[2];
+    let counter = state[3];
+    for (let at = 0; at < rolls.length; at++) {
+      const bits = (a + b + counter) | 0;
+      counter = (counter + 1) | 0;
+      a = b ^ (b >>> 9);
+      b = (c + (c << 3)) | 0;
+      c = (((c << 21) | (c >>> 11)) + bits) | 0;
+      rolls[at] = bits >>> 2;
+    }
+    state[0] = a;
+    state[1] = b;
+    state[2] = c;
+    state[3] = counter;
+    this.left = rolls.length;
   }
 }
+
+/** About normal, with deviation 256 and short tails, from the low 18 bits of a roll. */
+export const bellOf = (roll: number): number => (((roll & 511) + ((roll >> 9) & 511) - 511) * 314 + 128) >> 8;

@@ -57,17 +57,18 @@ export function* draw(
 ): Generator<RequestBatch> {
   const streams = streamsOf(model, seed);
   const clock =
-    model.gaps.length > 0 ? new Clock(model, speed, new Dice(new Random(seed, 'clone arrivals'))) : undefined;
+    model.tempos.length > 0 ? new Clock(model, speed, new Dice(new Random(seed, 'clone arrivals'))) : undefined;
   const dice = new Dice(new Random(seed, 'clone ops'));
   const batch = new RequestBatch();
+  const phases = model.phases.map((phase) => ({ phase, ops: new Streaks(phase.ops, phase.opStreaks, dice) }));
   for (;;) {
-    for (const phase of model.phases) {
-      const ops = new Streaks(phase.ops, phase.opStreaks, dice);
+    for (const { phase, ops } of phases) {
+      ops.start();
       clock?.startPhase(phase);
       while (ops.left > 0) {
         batch.reset(Math.min(batch.capacity, ops.left));
         fill(batch, ops, streams, startBytes);
-        clock?.fill(batch.timeNs, batch.size);
+        clock?.fill(batch);
         yield batch;
       }
     }

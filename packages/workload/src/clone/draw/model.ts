@@ -2,7 +2,7 @@ import { WorkloadError } from '../../errors.js';
 import { sum } from '../../random.js';
 import { formatBytes } from '../../units.js';
 import { PLACED_OPS, REGION_BYTES, REGION_SECTORS, WINDOW_REQUESTS } from '../grain.js';
-import { type Kind, kindOf, MAX_REGIONS, type Profile, unpackCounts } from '../profile.js';
+import { type Kind, kindOf, MAX_REGIONS, type Profile, type Tempo, unpackCounts } from '../profile.js';
 import { scaleCounts, scaleKind } from '../scale.js';
 
 /** A ledger counts an area's sectors in 30 bits. A larger area is drawn as several alike. */
@@ -21,8 +21,7 @@ export interface Model {
   sizes: readonly number[];
   areas: number[];
   kinds: Kind[];
-  gaps: number[][];
-  longestGaps: number[][];
+  tempos: readonly Tempo[];
   phases: ModelPhase[];
   /** Of one lap through the phases, with the flushes. */
   requests: number;
@@ -87,8 +86,7 @@ export function modelOf(profile: Profile, scale: number): Model {
     sizes,
     areas,
     kinds,
-    gaps: profile.gaps.map(unpackCounts),
-    longestGaps: profile.longestGaps.map(unpackCounts),
+    tempos: profile.tempos,
     phases,
     requests,
     spanBytes: sum(areas) * REGION_BYTES,

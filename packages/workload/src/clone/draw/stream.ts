@@ -1,6 +1,7 @@
 // The requests of one operation: runs are drawn and placed, and take turns as they did in the source.
 import { sum } from '../../random.js';
-import { doublings, PAGE_SECTORS, REGION_SECTORS, RUN_PATIENCE } from '../grain.js';
+import { DEEPEST } from '../depths.js';
+import { ageOf, PAGE_SECTORS, REGION_SECTORS, RUN_PATIENCE } from '../grain.js';
 import type { Kind } from '../profile.js';
 import type { Dice } from './dice.js';
 import type { Placer } from './placer.js';
@@ -49,35 +50,44 @@ export class OpStream {
   private readonly spare: OpenRun[] = [];
   private phase = -1;
   private laps = 0;
+  /** By phase. */
+  private readonly allTurns: Turns[];
   private turns: Turns;
   private readonly wish = new Wish();
   /** By area: the age of what was placed one lap ago. */
   private readonly lapAges: number[];
 
   constructor(
-    private readonly kinds: readonly Kind[],
+    kinds: readonly Kind[],
     sizes: readonly number[],
     private readonly areas: readonly Area[],
-    private readonly phases: number,
+    phases: number,
     private readonly dice: Dice,
   ) {
     this.drawers = kinds.map((kind) => new KindDrawer(kind, sizes, dice));
-    this.turns = new Turns([], 0, dice);
+    this.allTurns = Array.from({ length: phases }, (_, phase) => new Turns(kinds, phase, dice));
+    this.turns = this.allTurns[0];
     const runsIn = (area: number): number => sum(kinds.map((kind) => (kind.area === area ? sum(kind.runs) : 0)));
-    this.lapAges = areas.map((_, area) => doublings(Math.max(1, runsIn(area))));
+    this.lapAges = areas.map((_, area) => ageOf(Math.max(1, Math.min(2 ** 30, runsIn(area)))));
   }
 
   advance(): void {
-    const { waiting, dice } = this;
+    const { waiting } = this;
     const now = ++this.now;
-    const due = waiting.length > 0 && (waiting[waiting.length - 1].dueAt <= now || this.lapIsOver());
-    const run = this.current ?? (due ? (waiting.pop() as OpenRun) : this.open());
+    if (this.current) this.carryOn(this.current);
+    else if (waiting.length > 0 && (waiting[waiting.length - 1].dueAt <= now || this.lapIsOver()))
+      this.carryOn(waiting.pop() as OpenRun);
+    else this.begin();
+  }
+
+  private carryOn(run: OpenRun): void {
+    const { waiting, dice, now } = this;
     this.startSector = run.nextSector - run.overlaps[run.done];
     this.sectors = run.sizes[run.done++];
     run.nextSector = this.startSector + this.sectors;
     this.current = undefined;
     if (run.done === run.requests) this.spare.push(run);
-    else if (!dice.chance(run.drawer.breakChance)) this.current = run;
+    else if (!dice.chance(run.drawer.breakOdds)) this.current = run;
     else {
       const beyond = Math.max(0, run.drawer.breakStep - 2);
       run.dueAt = now + 2 + Math.min(RUN_PATIENCE - 2, dice.below(2 * beyond + 1));
@@ -89,25 +99,31 @@ export class OpStream {
 
   /** Passes over empty phases. */
   private lapIsOver(): boolean {
-    while (this.turns.left === 0 && this.phase + 1 < this.phases) {
-      this.phase++;
-      this.turns = new Turns(this.kinds, this.phase, this.dice);
+    while (this.turns.left === 0 && this.phase + 1 < this.allTurns.length) {
+      this.turns = this.allTurns[++this.phase];
+      this.turns.start();
     }
     return this.turns.left === 0;
   }
 
-  private open(): OpenRun {
-    while (this.lapIsOver()) {
+  private begin(): void {
+    while (this.turns.left === 0 && this.lapIsOver()) {
       this.phase = -1;
       this.laps++;
     }
-    const { wish } = this;
     const drawer = this.drawers[this.turns.draw()];
-    const { op, area } = drawer;
-    const { regions, startSector, placers } = this.areas[area];
-    const run = this.spare.pop() ?? new OpenRun(drawer);
     const requests = drawer.drawLength();
     const offset = drawer.drawOffset();
+    if (requests > 1) this.carryOn(this.open(drawer, requests, offset));
+    else {
+      this.sectors = drawer.drawSize();
+      this.startSector = this.place(drawer, offset, this.sectors);
+    }
+  }
+
+  private open(drawer: KindDrawer, requests: number, offset: number): OpenRun {
+    const { regions } = this.areas[drawer.area];
+    const run = this.spare.pop() ?? new OpenRun(drawer);
     let sectors = 0;
     let whole = 0;
     run.drawer = drawer;
@@ -117,13 +133,19 @@ export class OpStream {
       const overlap = whole > 0 ? drawer.drawOverlap(size) : 0;
       if (sectors > 0 && offset + sectors + size - overlap > regions * REGION_SECTORS) break;
       // Odd lengths go last, as a file's tail does, so that they do not shift the rest of the run off its pages.
-      run.insert(size % PAGE_SECTORS > 0 ? run.requests : whole++, size, overlap);
+      run.insert(size & (PAGE_SECTORS - 1) ? run.requests : whole++, size, overlap);
       sectors += size - overlap;
     }
-    drawer.drawWish(offset, sectors, wish);
-    if (this.laps > 0) revisit(wish, this.lapAges[area]);
-    run.nextSector = startSector + placers[op].place(wish);
+    run.nextSector = this.place(drawer, offset, sectors);
     return run;
+  }
+
+  private place(drawer: KindDrawer, offset: number, sectors: number): number {
+    const { wish } = this;
+    const { startSector, placers } = this.areas[drawer.area];
+    drawer.drawWish(offset, sectors, wish);
+    if (this.laps > 0) revisit(wish, this.lapAges[drawer.area]);
+    return startSector + placers[drawer.op].place(wish);
   }
 }
 
@@ -132,8 +154,8 @@ function revisit(wish: Wish, lapAge: number): void {
   const { due } = wish;
   if (2 * due.newPages > wish.pages) {
     wish.age = lapAge;
-    due.depth = 1;
+    due.depth = DEEPEST;
   }
   if (due.newRegions > 0.5) due.nearAge = lapAge;
-  due.newPages = due.unseenPages = due.newBlocks = due.newRegions = 0;
+  due.newPages = due.unseenPages = due.newBlocks = due.newRegions = due.scatter = 0;
 }

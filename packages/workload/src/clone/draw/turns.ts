@@ -1,66 +1,89 @@
 import { sum } from '../../random.js';
 import type { Kind } from '../profile.js';
 import type { Dice } from './dice.js';
-import { Streaks, Urn } from './urn.js';
+import { Streaks } from './urn.js';
 
-/** The order of the kinds within one area. */
+/** The order of the kinds within one area, in one phase. */
 class KindTurns {
-  left = 0;
-  /** By kind: the runs that are left, and the streaks that are yet to start. */
-  private readonly runs: Float64Array;
+  /** Its runs, and about how many streaks of them. */
+  readonly runs: number;
+  readonly entries: number;
+  /** By member: its runs, and how many of them start a streak. */
+  private readonly allRuns: number[];
+  private readonly starts: number[];
+  /** Likewise, those that are left. */
+  private readonly runsLeft: Float64Array;
   private readonly streaks: Float64Array;
-  private readonly urn: Urn;
-  private kind = -1;
+  private allStreaks = 0;
+  private member = -1;
 
+  /** @param members the places of its kinds, the commonest first, so that a search is short */
   constructor(
     kinds: readonly Kind[],
+    private readonly members: readonly number[],
     phase: number,
     private readonly dice: Dice,
   ) {
-    this.runs = Float64Array.from(kinds, ({ runs }) => runs[phase] ?? 0);
-    this.streaks = this.runs.map(
-      (runs, kind) => runs && Math.max(1, dice.round(runs * (1 - kinds[kind].streakiness / 100))),
-    );
-    this.urn = new Urn([...this.streaks], dice);
-    for (const runs of this.runs) this.left += runs;
+    const own = members.map((place) => kinds[place]);
+    this.allRuns = own.map(({ runs }) => runs[phase]);
+    this.starts = own.map(({ runs, streakiness }) => runs[phase] * (1 - streakiness / 100));
+    this.runs = sum(this.allRuns);
+    this.entries = sum(own.map(({ runs, entries }) => (entries * runs[phase]) / sum(runs)));
+    this.runsLeft = new Float64Array(own.length);
+    this.streaks = new Float64Array(own.length);
   }
 
-  /** Only while some are `left`. */
-  draw(): number {
-    const { runs, streaks, kind } = this;
-    if (kind < 0 || runs[kind] === streaks[kind] || this.dice.fraction() * runs[kind] < streaks[kind]) {
-      this.kind = this.urn.draw();
-      streaks[this.kind]--;
+  start(): void {
+    this.allStreaks = 0;
+    this.member = -1;
+    for (let member = 0; member < this.members.length; member++) {
+      this.runsLeft[member] = this.allRuns[member];
+      this.streaks[member] = Math.max(1, this.dice.round(this.starts[member]));
+      this.allStreaks += this.streaks[member];
     }
-    runs[this.kind]--;
-    this.left--;
-    return this.kind;
+  }
+
+  /** The place of the next run's kind. */
+  draw(): number {
+    const { runsLeft, streaks, dice } = this;
+    let { member } = this;
+    if (member < 0 || runsLeft[member] === streaks[member] || dice.fraction() * runsLeft[member] < streaks[member]) {
+      let rest = dice.fraction() * this.allStreaks--;
+      for (member = 0; rest >= streaks[member]; member++) rest -= streaks[member];
+      streaks[member]--;
+      this.member = member;
+    }
+    runsLeft[member]--;
+    return this.members[member];
   }
 }
 
 /**
- * The order in which one phase's kinds take turns: a streak in one area, and within it streaks of one kind. A drive feels
+ * The order in which a phase's kinds take turns: a streak in one area, and within it streaks of one kind. A drive feels
  * that, as it puts data that will live equally long into the same blocks.
  */
 export class Turns {
-  /** By area: the places of the kinds that this phase has. */
-  private readonly members: number[][];
   private readonly inAreas: KindTurns[];
   private readonly areas: Streaks;
 
   constructor(kinds: readonly Kind[], phase: number, dice: Dice) {
     const byArea = new Map<number, number[]>();
-    for (const [place, { area, runs }] of kinds.entries())
-      if (runs[phase] > 0) byArea.set(area, [...(byArea.get(area) ?? []), place]);
-    this.members = [...byArea.values()];
-    const groups = this.members.map((places) => places.map((place) => kinds[place]));
-    const entries = groups.map((own) => sum(own.map((kind) => (kind.entries * kind.runs[phase]) / sum(kind.runs))));
-    this.inAreas = groups.map((own) => new KindTurns(own, phase, dice));
+    const used = [...kinds.keys()].filter((place) => kinds[place].runs[phase] > 0);
+    for (const place of used.sort((a, b) => kinds[b].runs[phase] - kinds[a].runs[phase]))
+      byArea.set(kinds[place].area, [...(byArea.get(kinds[place].area) ?? []), place]);
+    this.inAreas = Array.from(byArea.values(), (members) => new KindTurns(kinds, members, phase, dice));
+    this.inAreas.sort((a, b) => b.entries - a.entries);
     this.areas = new Streaks(
-      this.inAreas.map(({ left }) => left),
-      entries.map((count) => dice.round(count)),
+      this.inAreas.map(({ runs }) => runs),
+      this.inAreas.map(({ entries }) => entries),
       dice,
     );
+  }
+
+  /** Once in each lap. */
+  start(): void {
+    for (const area of this.inAreas) area.start();
+    this.areas.start();
   }
 
   get left(): number {
@@ -69,7 +92,6 @@ export class Turns {
 
   /** The place of the next run's kind. Only while some are `left`. */
   draw(): number {
-    const area = this.areas.draw();
-    return this.members[area][this.inAreas[area].draw()];
+    return this.inAreas[this.areas.draw()].draw();
   }
 }

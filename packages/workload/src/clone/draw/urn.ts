@@ -4,7 +4,8 @@ import type { Dice } from './dice.js';
 
 /** Draws indexes as often as their counts say, and is then filled again. It deals a fair hand at a time, for speed. */
 export class Urn {
-  left = 0;
+  private left = 0;
+  private readonly total: number;
   private readonly indexes: number[];
   /** What is not yet dealt, by place in `indexes`. */
   private readonly undealt: Float64Array;
@@ -20,15 +21,13 @@ export class Urn {
     this.indexes = [...counts.keys()].filter((index) => counts[index] > 0);
     this.only = this.indexes.length === 1 ? this.indexes[0] : -1;
     this.undealt = new Float64Array(this.indexes.length);
-    this.hand = new Uint16Array(Math.min(sum(counts), 16 * this.indexes.length + 32));
-    this.fill();
+    this.total = sum(counts);
+    this.hand = new Uint16Array(Math.min(this.total, 16 * this.indexes.length + 32));
   }
 
   draw(): number {
-    if (this.left === 0) this.fill();
-    this.left--;
     if (this.only >= 0) return this.only;
-    if (this.inHand === 0) this.deal(this.left + 1);
+    if (this.inHand === 0) this.deal();
     const { hand } = this;
     const at = this.dice.below(this.inHand);
     const index = hand[at];
@@ -37,14 +36,17 @@ export class Urn {
   }
 
   private fill(): void {
-    for (const [place, index] of this.indexes.entries()) this.undealt[place] = this.counts[index];
-    this.left = sum(this.counts);
+    const { indexes, undealt, counts } = this;
+    for (let place = 0; place < indexes.length; place++) undealt[place] = counts[indexes[place]];
+    this.left = this.total;
   }
 
   /** Takes every n-th of what is left. */
-  private deal(left: number): void {
-    const { undealt, indexes, hand } = this;
+  private deal(): void {
+    if (this.left === 0) this.fill();
+    const { undealt, indexes, hand, left } = this;
     const size = Math.min(left, hand.length);
+    this.left -= size;
     const step = left / size;
     const first = this.dice.fraction() * step;
     for (let place = 0, passed = 0; place < undealt.length; place++) {
@@ -57,20 +59,33 @@ export class Urn {
 
 /** Draws symbols as often as their counts say, in about as many streaks as are given. */
 export class Streaks {
-  left: number;
-  private readonly counts: number[];
-  /** Those that are yet to start. */
-  private readonly streaks: number[];
+  left = 0;
+  private readonly counts: Float64Array;
+  /** Those that are yet to start, by symbol and in all. */
+  private readonly streaks: Float64Array;
+  private allStreaks = 0;
   private symbol = -1;
 
   constructor(
-    counts: readonly number[],
-    streaks: readonly number[],
+    private readonly allCounts: readonly number[],
+    private readonly usualStreaks: readonly number[],
     private readonly dice: Dice,
   ) {
-    this.counts = [...counts];
-    this.streaks = counts.map((count, symbol) => Math.min(count, Math.max(1, streaks[symbol] ?? 0)));
-    this.left = sum(counts);
+    this.counts = new Float64Array(allCounts.length);
+    this.streaks = new Float64Array(allCounts.length);
+  }
+
+  /** Makes the full counts `left`. */
+  start(): void {
+    const { counts, streaks } = this;
+    this.left = this.allStreaks = 0;
+    this.symbol = -1;
+    for (let symbol = 0; symbol < counts.length; symbol++) {
+      counts[symbol] = this.allCounts[symbol];
+      streaks[symbol] = Math.min(counts[symbol], Math.max(1, this.dice.round(this.usualStreaks[symbol] ?? 0)));
+      this.left += counts[symbol];
+      this.allStreaks += streaks[symbol];
+    }
   }
 
   /** Only while some are `left`. */
@@ -86,13 +101,15 @@ export class Streaks {
   /** To another symbol, if one has a streak left. */
   private change(): void {
     const { streaks, symbol } = this;
-    let others = 0;
-    for (let each = 0; each < streaks.length; each++) if (each !== symbol) others += streaks[each];
-    for (let each = 0, rest = this.dice.fraction() * others; others > 0 && rest >= 0; each++) {
-      if (each === symbol) continue;
-      rest -= streaks[each];
-      this.symbol = each;
+    const own = symbol < 0 ? 0 : streaks[symbol];
+    if (this.allStreaks > own) {
+      if (own > 0) streaks[symbol] = 0;
+      let next = 0;
+      for (let rest = this.dice.fraction() * (this.allStreaks - own); rest >= streaks[next]; ) rest -= streaks[next++];
+      if (own > 0) streaks[symbol] = own;
+      this.symbol = next;
     }
     streaks[this.symbol]--;
+    this.allStreaks--;
   }
 }

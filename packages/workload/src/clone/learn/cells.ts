@@ -1,6 +1,6 @@
 // Sums over the runs that are much alike. There are never many: when they grow too many, "alike" becomes looser.
 import { doubled, hashOf, KeyIndex } from '../../key-index.js';
-import { lowestBit, PAGE_SECTORS, PLACED_OPS } from '../grain.js';
+import { ageOf, lowestBit, PAGE_SECTORS, PLACED_OPS } from '../grain.js';
 import { Encounter, NO_AGE, type Track } from '../ledger.js';
 import type { Run } from './runs.js';
 
@@ -12,7 +12,7 @@ const RECENT = 128;
 /** Runs of one area are alike if they differ only in these. */
 const MINOR_TRAIT_BITS = 19;
 
-/** Where each sum is in a cell. `aged`, `deep`, `near` and `shared` count the runs that had what follows them. */
+/** Where each sum is in a cell. `aged`, `deep`, `near`, `shared` and `skips` count the runs that had what follows them. */
 export const Sum = {
   runs: 0,
   requests: 1,
@@ -44,6 +44,10 @@ export const Sum = {
   followsByChance: 26,
   overlaps: 27,
   entries: 28,
+  scatter: 29,
+  skips: 30,
+  skip: 31,
+  skipSquared: 32,
 } as const;
 /** Then come counts by offset within a page, by alignment, and by size. */
 export const OFFSETS_AT = Object.keys(Sum).length;
@@ -60,14 +64,14 @@ export interface Cell {
 const thirdOf = (part: number, whole: number): number => (part < whole / 8 ? 0 : part > (7 * whole) / 8 ? 2 : 1);
 
 /** The traits that matter most are in the highest bits, and are the last to be dropped. */
-function traitsOf(run: Run, met: Encounter, start: number, head: boolean): number {
+function traitsOf(run: Run, met: Encounter, start: number, head: boolean, skip: number): number {
   const length = 31 - Math.clz32(run.endSector - run.startSector);
-  const near = Math.min(31, met.nearAge + 1) | 0;
-  const age = Math.min(31, met.age + 1) | 0;
+  const near = skip > 0 ? ageOf(skip) >> 1 : Math.min(31, (met.nearAge + 8) >> 3);
+  const age = Math.min(31, (met.age + 8) >> 3);
   let traits = thirdOf(met.newPages, met.pages);
   traits = (traits << 3) | Math.min(7, length >> 1);
-  traits = (traits << 2) | (met.newRegions > 0 ? 2 : met.newBlocks > 0 ? 1 : 0);
-  traits = (traits << 2) | Math.min(3, (4 * Math.sqrt(met.depth)) | 0);
+  traits = (traits << 2) | (skip > 0 ? 3 : met.newRegions > 0 ? 2 : met.newBlocks > 0 ? 1 : 0);
+  traits = (traits << 2) | Math.min(3, Math.sqrt(met.depth) >> 3);
   traits = (traits << 3) | (near >> 2);
   traits = (traits << 3) | (age >> 2);
   traits = (traits << 1) | Number(met.unseenPages > met.pages / 2);
@@ -98,7 +102,7 @@ export class Cells {
     this.sums = new Float64Array(64 * this.stride);
   }
 
-  /** Notes what the run meets on its track. */
+  /** Notes what the run meets on its track, and adds it there. */
   add(run: Run, track: Track): void {
     const { met } = this;
     const { startSector } = run;
@@ -106,7 +110,8 @@ export class Cells {
     track.look(startSector, sectors, met);
     const start = track.appends(startSector) ? 2 : Number(track.repeats(startSector));
     const alignment = lowestBit(Math.floor(startSector / PAGE_SECTORS) | (1 << (ALIGNMENTS - 1)));
-    const allTraits = traitsOf(run, met, start, alignment >= 6);
+    const skip = start === 2 ? 0 : track.skipTo(startSector);
+    const allTraits = traitsOf(run, met, start, alignment >= 6, skip);
     const traits = allTraits >> this.droppedBits;
     const at = this.cellAt((run.area * PLACED_OPS + run.op) * MAX_PHASES + run.phase, traits);
     const { sums } = this;
@@ -120,19 +125,22 @@ export class Cells {
     sums[at + Sum.newBlocks] += met.newBlocks;
     sums[at + Sum.newRegions] += met.newRegions;
     if (start > 0) sums[at + (start === 2 ? Sum.appends : Sum.repeats)]++;
+    if (skip > 0) this.addMeasure(at + Sum.skips, skip);
+    sums[at + Sum.scatter] += met.scatter;
     sums[at + Sum.overlaps] += run.overlaps;
     sums[at + Sum.breaks] += run.breaks;
     sums[at + Sum.breakSteps] += run.breakSteps;
     if (this.lastAreas[run.op] !== run.area) sums[at + Sum.entries]++;
     this.lastAreas[run.op] = run.area;
     this.addTurn(at, run.area * PLACED_OPS + run.op, allTraits >> MINOR_TRAIT_BITS);
-    this.addAge(at + Sum.aged, met.age);
-    if (met.age !== NO_AGE) this.addAge(at + Sum.deep, met.depth);
-    this.addAge(at + Sum.near, met.nearAge);
-    if (met.unseenPages < met.newPages) this.addAge(at + Sum.shared, track.otherAge(startSector, sectors));
+    this.addMeasure(at + Sum.aged, met.age);
+    if (met.age !== NO_AGE) this.addMeasure(at + Sum.deep, met.depth);
+    this.addMeasure(at + Sum.near, met.nearAge);
+    if (met.unseenPages < met.newPages) this.addMeasure(at + Sum.shared, track.otherAge(startSector, sectors));
     sums[at + OFFSETS_AT + (startSector % PAGE_SECTORS)] += run.requests;
     sums[at + ALIGNMENTS_AT + alignment]++;
     for (let request: Run | undefined = run; request; request = request.next) sums[at + SIZES_AT + request.size]++;
+    track.add(startSector, sectors);
     if (this.index.size > MAX_CELLS) this.loosen();
   }
 
@@ -158,11 +166,12 @@ export class Cells {
     recent[turn & (RECENT - 1)] = likeness;
   }
 
-  private addAge(at: number, age: number): void {
-    if (age === NO_AGE) return;
+  /** To a count, a sum and a sum of squares. */
+  private addMeasure(at: number, value: number): void {
+    if (value === NO_AGE) return;
     this.sums[at]++;
-    this.sums[at + 1] += age;
-    this.sums[at + 2] += age * age;
+    this.sums[at + 1] += value;
+    this.sums[at + 2] += value * value;
   }
 
   private cellAt(place: number, traits: number): number {

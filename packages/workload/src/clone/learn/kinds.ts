@@ -1,6 +1,7 @@
 // Gathers the cells into as many kinds as the profile has room for.
 import { sum } from '../../random.js';
-import { BLOCK_PAGES, PLACED_OPS, REGION_BLOCKS } from '../grain.js';
+import { DEEPEST } from '../depths.js';
+import { AGE_STEPS, BLOCK_PAGES, PLACED_OPS, REGION_BLOCKS } from '../grain.js';
 import { type Kind, rowOf } from '../profile.js';
 import { importanceOf, trafficOf } from './areas.js';
 import { ALIGNMENTS_AT, type Cell, OFFSETS_AT, SIZES_AT, Sum } from './cells.js';
@@ -32,9 +33,11 @@ function featuresOf({ sums, phase }: Cell, phases: number): number[] {
     (2 * sums[Sum.overlaps]) / sums[Sum.requests],
     (2 * sums[OFFSETS_AT]) / sums[Sum.requests],
     (2 * sums[Sum.breaks]) / sums[Sum.requests],
-    0.3 * ratio(sums[Sum.age], sums[Sum.aged]),
-    4 * ratio(sums[Sum.depth], sums[Sum.deep]),
-    0.4 * ratio(sums[Sum.nearAge], sums[Sum.near]),
+    (0.3 / AGE_STEPS) * ratio(sums[Sum.age], sums[Sum.aged]),
+    (4 / DEEPEST) * ratio(sums[Sum.depth], sums[Sum.deep]),
+    (0.4 / AGE_STEPS) * ratio(sums[Sum.nearAge], sums[Sum.near]),
+    (3 * sums[Sum.skips]) / runs,
+    0.5 * Math.log2(1 + sums[Sum.skip] / runs),
     (5 * phase) / phases,
   ];
 }
@@ -69,15 +72,19 @@ function kindOfCells(cells: readonly Cell[]): Kind {
       100 * Math.max(0, ratio(sums[Sum.follows] - sums[Sum.followsByChance], runs - sums[Sum.followsByChance])),
     breaks: sums[Sum.breaks],
     breakStep: mean(Sum.breaks),
-    age: 10 * mean(Sum.aged),
-    ageSpread: 10 * deviation(Sum.aged),
-    depth: 100 * mean(Sum.deep),
-    depthSpread: 100 * deviation(Sum.deep),
-    nearAge: 10 * mean(Sum.near),
-    nearAgeSpread: 10 * deviation(Sum.near),
-    otherAge: 10 * mean(Sum.shared),
+    age: mean(Sum.aged),
+    ageSpread: deviation(Sum.aged),
+    depth: (100 / DEEPEST) * mean(Sum.deep),
+    depthSpread: (100 / DEEPEST) * deviation(Sum.deep),
+    nearAge: mean(Sum.near),
+    nearAgeSpread: deviation(Sum.near),
+    otherAge: mean(Sum.shared),
     overlaps: sums[Sum.overlaps],
     entries: sums[Sum.entries],
+    scatter: sums[Sum.scatter],
+    skips: sums[Sum.skips],
+    skip: mean(Sum.skips),
+    skipSpread: deviation(Sum.skips),
     runs: runsByPhase,
     sizes: [...sums.subarray(SIZES_AT)],
     offsets: [...sums.subarray(OFFSETS_AT, ALIGNMENTS_AT)],

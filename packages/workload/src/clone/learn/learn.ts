@@ -51,14 +51,12 @@ function follow(
   // A request may reach out of its area's last region, which makes the area larger.
   const tracks = areas.sizes.map((size) => tracksFor(size + LONG_REQUEST_REGIONS));
   const runs = new RunFinder((run) => {
-    const track = tracks[run.area][run.op];
     areas.sizes[run.area] = Math.max(areas.sizes[run.area], Math.ceil(run.endSector / REGION_SECTORS));
-    cells.add(run, track);
-    track.add(run.startSector, run.endSector - run.startSector);
+    cells.add(run, tracks[run.area][run.op]);
   });
   const keeps = sample?.keeper();
   walk(source, (op, volume, start, sectors, timeNs) => {
-    const phase = rhythm.add(op, timeNs);
+    const phase = rhythm.add(op, sectors, timeNs);
     if (op === Op.flush || keeps?.(op, volume, start) === false) return true;
     const key = Math.floor(start / REGION_SECTORS);
     const region = regions.index.find(volume, key);
