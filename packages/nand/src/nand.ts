@@ -151,9 +151,7 @@ export class Nand {
    * Like every program and erase, it throws `BlockFailure` if the block has gone bad.
    */
   program(page: number, spare: number, data?: Payload, bytes?: PageBytes): void {
-    if (bytes) this.detailed = true;
-    const block = this.place(page, spare, data, bytes);
-    this.clock?.program(this.geometry.dieOf(block), page);
+    this.programPage(page, spare, data, bytes);
   }
 
   /**
@@ -339,6 +337,13 @@ export class Nand {
     this.eraseCounts[block]++;
     this.counts.erases++;
   }
+
+  /** An arrow function like `copyPages`. `program` stays a method, which a subclass may override. */
+  private readonly programPage = (page: number, spare: number, data?: Payload, bytes?: PageBytes): void => {
+    if (bytes) this.detailed = true;
+    const block = this.place(page, spare, data, bytes);
+    this.clock?.program(this.geometry.dieOf(block), page);
+  };
 
   private place(page: number, spare: number, data: Payload | undefined, bytes: PageBytes | undefined): number {
     const { cells, geometry } = this;

@@ -25,12 +25,12 @@ export class DirectPort implements Port {
     this.clock.end(ticket.id);
   }
 
-  advance(untilNs: number): Ticket | undefined {
+  readonly advance = (untilNs: number): Ticket | undefined => {
     const { clock } = this;
     const id = clock.advance(untilNs);
     if (id < 0) return undefined;
     const ticket = this.tickets.byId[id];
     ticket.leaveFlash(clock.completion, clock.nowNs);
     return ticket;
-  }
+  };
 }

@@ -32,8 +32,8 @@ export class WriteQueue {
   private flushes: Flush[] = [];
   private readonly flushed: Topic;
   /** Each wait for room is put down to GC in the share that the destage which ended it was held up by GC. */
-  private gcWaitNs = 0;
-  private lastRoomNs = 0;
+  private gcWaitNs = Number.NaN;
+  private lastRoomNs = Number.NaN;
 
   constructor(
     private readonly sectors: SectorDevice,
@@ -41,6 +41,7 @@ export class WriteQueue {
     private readonly shape: BufferShape,
     private readonly listener: WriteQueueListener,
   ) {
+    this.gcWaitNs = this.lastRoomNs = 0;
     this.buffer = new WriteBuffer(sectors, jobs, shape, {
       entering: listener.entering,
       programmed: (destage) => this.programmed(destage),

@@ -41,7 +41,7 @@ export class Feed {
   }
 
   /** Opens the next stretch, unless the workload is over. Call it when `index` has reached `end`. */
-  open(listener: Listener): boolean {
+  readonly open = (listener: Listener): boolean => {
     while (this.index === this.batch.size && !this.isSpent) this.fetch();
     if (this.isSpent) return false;
     if (this.index === this.announced) {
@@ -50,7 +50,7 @@ export class Feed {
     }
     this.end = Math.min(this.announced, this.index + listener.stretch(this.batch, this.index, this.announced));
     return true;
-  }
+  };
 
   /** Ends the stretch here. */
   report(listener: Listener): void {

@@ -108,7 +108,7 @@ export class QueueHost implements Host {
     return false;
   }
 
-  private issue(flow: Flow): void {
+  private readonly issue = (flow: Flow): void => {
     const { batch, index, wholePages } = flow.feed;
     const { nowNs } = this.clock;
     const ticket = this.tickets.take(nowNs);
@@ -123,7 +123,7 @@ export class QueueHost implements Host {
     flow.inFlight++;
     this.inFlight++;
     this.port.submit(ticket);
-  }
+  };
 
   private pace(flow: Flow, ticket: Ticket): void {
     flow.spend();

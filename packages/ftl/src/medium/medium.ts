@@ -93,14 +93,14 @@ export class Medium implements Flash {
   }
 
   /** On a clock, the request ends only once the unit is programmed. */
-  program(location: number, spare: number, data?: Payload): void {
+  readonly program = (location: number, spare: number, data?: Payload): void => {
     const block = this.blockAt(location);
     this.entries[location] = spare + 1;
     if (this.keepsContents) this.units.stage(block, location, data, this.units.nextVersion++);
     const gathered = this.gatheredFor(block);
     if (gathered) this.nand.join(gathered);
     this.accept(block, 1);
-  }
+  };
 
   /** Copies units `sources[start..end)` to consecutive ones from `to`, all in one block. */
   readonly copyPages = (sources: Int32Array, start: number, end: number, to: number): void => {
@@ -231,7 +231,7 @@ export class Medium implements Flash {
   }
 
   /** @param last how many units are not accepted after all, if the program fails */
-  private programOpenUnit(block: number, last: number): void {
+  private readonly programOpenUnit = (block: number, last: number): void => {
     const { units, firstPages, layout } = this;
     const gathered = this.gathered[block];
     this.gathered[block] = undefined;
@@ -253,7 +253,7 @@ export class Medium implements Flash {
     this.programmed[block] = this.writePoints[block];
     if (this.programmed[block] === layout.unitsPerBlock) units.staged.delete(block);
     if (++this.dataPrograms * this.metadataShare >= this.metadataPrograms + 1) this.programMetadata();
-  }
+  };
 
   /** A whole program unit, on the dies in turn. */
   private programMetadata(): void {

@@ -99,7 +99,7 @@ export class PageMappedFtl implements Ftl {
     return location === UNMAPPED ? undefined : this.flash.read(location);
   }
 
-  write(page: number, data: Payload | undefined, stream: number): void {
+  readonly write = (page: number, data: Payload | undefined, stream: number): void => {
     if (this.spare.readOnly !== undefined) throw this.spare.readOnly;
     const lane = this.placement.forWrite(page, stream);
     const die = this.dies[this.allocation.dieFor(page)];
@@ -111,7 +111,7 @@ export class PageMappedFtl implements Ftl {
       die.blocks.heads[lane].lastHostPage = location;
     }
     this.now++;
-  }
+  };
 
   expect(pages: Int32Array, from: number, to: number): void {
     this.map.warm?.(pages, from, to);
@@ -189,21 +189,21 @@ export class PageMappedFtl implements Ftl {
     };
   }
 
-  private warmValidity(pages: Int32Array, from: number, to: number): void {
+  private readonly warmValidity = (pages: Int32Array, from: number, to: number): void => {
     for (let index = from; index < to; index++) {
       const location = pages[index] < 0 ? UNMAPPED : this.map.peek(pages[index]);
       if (location !== UNMAPPED) this.valid.warm(location);
     }
-  }
+  };
 
   /** Returns the block that held the page, or NONE. */
-  private invalidate(location: number): number {
+  private readonly invalidate = (location: number): number => {
     if (location === UNMAPPED) return NONE;
     const block = this.geometry.blockOf(location);
     this.allocation.changed?.(block, -1);
     if (this.valid.remove(block, location)) this.dies[this.geometry.dieOf(block)].victims.invalidated(block);
     return block;
-  }
+  };
 
   private placementView(): PlacementView {
     const { logicalPages, warn } = this.context;

@@ -1,7 +1,12 @@
 /** Something that serves one customer at a time, in the order asked, such as a link or a processor. */
 export class Resource {
-  private freeNs = 0;
-  private bookedNs = 0;
+  // Fields that start as integers would make V8 compile the whole run anew when the time passes 2^31.
+  private freeNs = Number.NaN;
+  private bookedNs = Number.NaN;
+
+  constructor() {
+    this.freeNs = this.bookedNs = 0;
+  }
 
   /** Returns when the service ends. Bookings must come in the order of their `readyNs`. */
   book(readyNs: number, lengthNs: number): number {

@@ -28,7 +28,7 @@ export class TimeQueue {
     return this.overflowed > 0 ? this.popEither() : this.popRing();
   }
 
-  private insert(item: number): void {
+  private readonly insert = (item: number): void => {
     const timeNs = this.pushedNs;
     if (timeNs < this.firstNs) this.firstNs = timeNs;
     // While the heap holds any, it takes all, so that everything in the ring came earlier.
@@ -45,7 +45,7 @@ export class TimeQueue {
     }
     times[at & MASK] = timeNs;
     items[at & MASK] = item;
-  }
+  };
 
   private popRing(): number {
     const item = this.items[this.head];
