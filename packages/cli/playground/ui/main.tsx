@@ -33,6 +33,7 @@ function Playground() {
       </header>
       <main class={wide ? 'wide' : ''}>
         {error && <p class="error">{error}</p>}
+        {!latest && !error && <p role="status">Starting the simulator…</p>}
         {latest && <Learn catalogue={latest.output} active={!exploring} />}
         {latest && <Explore catalogue={latest.output} active={exploring} />}
       </main>
