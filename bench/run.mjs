@@ -1,6 +1,7 @@
 // npm run bench [-- GROUP...] prints Markdown tables. It needs a C compiler as `cc`.
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { firmware } from './firmware.mjs';
 import { BASELINE_WRITES, baseline, beside, flashlab, node, scenario, withMemory } from './measure.mjs';
 
 const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
@@ -208,8 +209,6 @@ function growth() {
     row(name, short(ratio), short(peakBytes / withMemory(...small).peakBytes));
   }
 }
-
-const firmware = () => process.stdout.write(node(fileURLToPath(new URL('firmware.mjs', import.meta.url))).stdout);
 
 const groups = {
   headline,

@@ -41,6 +41,7 @@ export class WriteQueue {
     private readonly shape: BufferShape,
     private readonly listener: WriteQueueListener,
   ) {
+    // They are declared as NaN so that V8 keeps them as floats from the start.
     this.gcWaitNs = this.lastRoomNs = 0;
     this.buffer = new WriteBuffer(sectors, jobs, shape, {
       entering: listener.entering,

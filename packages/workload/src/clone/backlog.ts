@@ -13,18 +13,16 @@ export const SITUATIONS = 4 * LOADS;
 export const workOf = (op: number, sectors: number): number =>
   op > Op.write ? 0 : Math.ceil(sectors / PAGE_SECTORS) * (op === Op.write ? 1 : 0.25);
 
+/** The class of some work. Each spans a factor of four. */
+export const loadOf = (pages: number): number => Math.min(LOADS - 1, tempoOf(pages));
+
 /** The work that the yardstick has yet to do. */
 export class Backlog {
-  private pages = 0;
+  pages = 0;
   private afterRead = 0;
 
-  /** Its class, with some more work. Each spans a factor of four. */
-  loadWith(work: number): number {
-    return Math.min(LOADS - 1, tempoOf(this.pages + work));
-  }
-
   situationBefore(op: number): number {
-    return 4 * this.loadWith(0) + this.afterRead + Number(op === Op.read);
+    return 4 * loadOf(this.pages) + this.afterRead + Number(op === Op.read);
   }
 
   /** A request arrives after a gap. */

@@ -1,9 +1,11 @@
 // What each operation has touched in an area, and when. Learning and drawing keep the same ledger, and so see a run the
 // same way. Sectors count from the area's start and stay below 2^31, so here they may be shifted.
+
+import { bitsBetween, countBits, lowestBit } from '../bits.js';
 import { doubled } from '../key-index.js';
 import { Op } from '../request.js';
 import { Depths } from './depths.js';
-import { ageOf, BLOCK_PAGES, bitsBetween, countBits, lowestBit, MAX_SKIP_PAGES, REGION_BLOCKS } from './grain.js';
+import { ageOf, BLOCK_PAGES, MAX_SKIP_PAGES, REGION_BLOCKS } from './grain.js';
 
 // A block's record: two words with a bit for each page, the stamp of its last run, and where its pages' stamps are.
 const LOW = 0;
@@ -54,8 +56,6 @@ function firstOf(low: number, high: number): number {
 export class Track {
   /** The stamp that the next run will get. */
   now = 1;
-  /** The page after the latest run. */
-  nextPage = 0;
   other: Track = this;
   readonly depths = new Depths();
   private readonly blocks: Int32Array;
@@ -79,6 +79,11 @@ export class Track {
 
   endOf(stamp: number): number {
     return this.history[2 * (stamp & (HISTORY_RUNS - 1)) + 1];
+  }
+
+  /** The page after the latest run. */
+  get nextPage(): number {
+    return (this.endOf(this.now - 1) + 7) >> 3;
   }
 
   blockStamp(block: number): number {
@@ -205,7 +210,6 @@ export class Track {
       for (let word = from >> 5; word <= last >> 5; word++) blocks[at + (word & 1)] |= pagesIn(word, from, last);
       blocks[at + STAMP] = stamp;
     }
-    this.nextPage = lastPage + 1;
     this.depths.add(stamp, lastPage + 1 - firstPage);
   }
 

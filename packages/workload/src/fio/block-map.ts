@@ -1,5 +1,6 @@
+import { lowestBit } from '../bits.js';
+
 const FULL = -1;
-const lowestBit = (word: number): number => 31 - Math.clz32(word & -word);
 
 /** Which blocks a pass has visited. Each level has a bit for each full word of the one below, so a search is short. */
 export class BlockMap {

@@ -1,6 +1,6 @@
 import { sum } from '../../random.js';
 import { type RequestBatch, SECTOR_BYTES } from '../../request.js';
-import { Backlog, workOf } from '../backlog.js';
+import { Backlog, loadOf, workOf } from '../backlog.js';
 import { WINDOW_REQUESTS } from '../grain.js';
 import { gapNsOf, withinTempo } from '../tempo.js';
 import type { Dice } from './dice.js';
@@ -45,7 +45,7 @@ export class Clock {
     let work = 0;
     for (let at = 0; at < size; at++)
       work += works[at] = workOf(op[first + at], lengthBytes[first + at] / SECTOR_BYTES);
-    const tempo = (this.tempos as Tempos).draw(backlog.loadWith(work));
+    const tempo = (this.tempos as Tempos).draw(loadOf(backlog.pages + work));
     const pace = this.paces[tempo];
     // The very first request has no gap before it.
     const from = this.started ? 0 : 1;

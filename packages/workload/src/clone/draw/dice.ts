@@ -35,6 +35,13 @@ export class Dice {
     return ((this.roll() / SIDES) * count) | 0;
   }
 
+  /** An index, with a chance in proportion to its weight. The weights are whole numbers. */
+  weighted(weights: Float64Array, total: number): number {
+    let index = 0;
+    for (let rest = this.fraction() * total; rest >= weights[index]; index++) rest -= weights[index];
+    return index;
+  }
+
   /** Up or down, so that the mean is kept. */
   round(amount: number): number {
     return Math.floor(amount + this.roll() / SIDES);

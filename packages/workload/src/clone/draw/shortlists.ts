@@ -1,5 +1,5 @@
+import { lowestBit } from '../../bits.js';
 import { doubled } from '../../key-index.js';
-import { lowestBit } from '../grain.js';
 
 export const LISTS = 16;
 /** Each list holds the stamps of about as many runs as a track remembers. */

@@ -107,7 +107,7 @@ export class OpStream {
   }
 
   private begin(): void {
-    while (this.turns.left === 0 && this.lapIsOver()) {
+    while (this.lapIsOver()) {
       this.phase = -1;
       this.laps++;
     }

@@ -48,8 +48,7 @@ class KindTurns {
     const { runsLeft, streaks, dice } = this;
     let { member } = this;
     if (member < 0 || runsLeft[member] === streaks[member] || dice.fraction() * runsLeft[member] < streaks[member]) {
-      let rest = dice.fraction() * this.allStreaks--;
-      for (member = 0; rest >= streaks[member]; member++) rest -= streaks[member];
+      member = dice.weighted(streaks, this.allStreaks--);
       streaks[member]--;
       this.member = member;
     }

@@ -104,10 +104,8 @@ export class Streaks {
     const own = symbol < 0 ? 0 : streaks[symbol];
     if (this.allStreaks > own) {
       if (own > 0) streaks[symbol] = 0;
-      let next = 0;
-      for (let rest = this.dice.fraction() * (this.allStreaks - own); rest >= streaks[next]; ) rest -= streaks[next++];
+      this.symbol = this.dice.weighted(streaks, this.allStreaks - own);
       if (own > 0) streaks[symbol] = own;
-      this.symbol = next;
     }
     streaks[this.symbol]--;
     this.allStreaks--;

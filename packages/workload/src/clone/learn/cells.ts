@@ -1,6 +1,8 @@
 // Sums over the runs that are much alike. There are never many: when they grow too many, "alike" becomes looser.
+
+import { lowestBit } from '../../bits.js';
 import { doubled, hashOf, KeyIndex } from '../../key-index.js';
-import { ageOf, lowestBit, PAGE_SECTORS, PLACED_OPS } from '../grain.js';
+import { ageOf, PAGE_SECTORS, PLACED_OPS } from '../grain.js';
 import { Encounter, NO_AGE, type Track } from '../ledger.js';
 import type { Run } from './runs.js';
 

@@ -1,6 +1,8 @@
 // The first walk: how each region of 1 MiB is used.
+
+import { bitsBetween, countBits } from '../../bits.js';
 import { doubled, KeyIndex } from '../../key-index.js';
-import { bitsBetween, countBits, PAGE_SECTORS, PLACED_OPS, REGION_SECTORS, RUN_PATIENCE } from '../grain.js';
+import { PAGE_SECTORS, PLACED_OPS, REGION_SECTORS, RUN_PATIENCE } from '../grain.js';
 
 /** What is summed for each region and operation. Time is a request's number, and is weighted by pages. */
 export const Use = { requests: 0, pages: 1, distinctPages: 2, time: 3, timeSquared: 4 } as const;

@@ -1,6 +1,6 @@
 // What the windows of each tempo are like: their load, their longest gap, and their other gaps in each situation.
 import { sum } from '../../random.js';
-import { Backlog, LOADS, SITUATIONS, workOf } from '../backlog.js';
+import { Backlog, LOADS, loadOf, SITUATIONS, workOf } from '../backlog.js';
 import { WINDOW_REQUESTS } from '../grain.js';
 import { packCounts, type Tempo } from '../profile.js';
 import { scaleCounts } from '../scale.js';
@@ -27,8 +27,8 @@ export class Windows {
   private longestNs = 0;
   private ns = 0;
   private work = 0;
-  /** As it stood when the window began. */
-  private readonly earlier = new Backlog();
+  /** The backlog's pages when the window began. */
+  private earlierWork = 0;
 
   add(gapNs: number, op: number, sectors: number): void {
     const at = this.size++;
@@ -50,10 +50,10 @@ export class Windows {
     const tempo = tempoOf(this.ns);
     this.byTempo[tempo] ??= new Counts();
     const { loads, longest, gaps } = this.byTempo[tempo];
-    loads[this.earlier.loadWith(this.work)]++;
+    loads[loadOf(this.earlierWork + this.work)]++;
     longest[gapClasses[longestAt]]++;
     for (let at = 0; at < this.size; at++) if (at !== longestAt) gaps[situations[at] * TIME_CLASSES + gapClasses[at]]++;
-    Object.assign(this.earlier, this.backlog);
+    this.earlierWork = this.backlog.pages;
     this.size = this.longestAt = this.longestNs = this.ns = this.work = 0;
     return tempo;
   }
