@@ -1,9 +1,9 @@
 import type { Nand, Payload, ProgramOrder } from '@flashlab/nand';
 import type * as z from 'zod';
-import type { ChipPages, Layout } from './medium/layout.js';
-import type { Medium } from './medium/medium.js';
 import type { GcPolicyFactory } from './page/gc/policy.js';
 import type { PlacementFactory } from './page/placement/own.js';
+import type { SuperblockLayer } from './superblock/layer.js';
+import type { ChipPages, Layout } from './superblock/layout.js';
 
 /** What `locate` returns for a page that was never written, or was trimmed. */
 export const UNMAPPED = -1;
@@ -42,8 +42,10 @@ export interface Ftl {
   /** Turns the growth of the counters into the `ftl` part of a result. Default: the counters themselves. */
   summarise?(counters: Counters): Record<string, unknown>;
   inspect?(): Inspector;
-  /** The flash as this FTL sees it, if not as the NAND has it. Logical pages, counters and the inspector go by it. */
-  readonly medium?: Medium | undefined;
+  /** The superblock layer, if the FTL runs on one. Logical pages, counters and the inspector go by it. */
+  readonly layer?: SuperblockLayer | undefined;
+  /** @deprecated Use `layer`. */
+  readonly medium?: SuperblockLayer | undefined;
   /** The RAM that firmware would need for the mapping. */
   readonly mappingBytes?: number;
   /** Host pages written to a sequential log block so far, in schemes that have one. */
@@ -113,6 +115,17 @@ export interface Scheme<Options = Record<string, unknown>> {
   summary?: string;
   /** Validation, help, the JSON Schema and the fuzzer's choices all come from this. */
   options?: z.ZodType<Options>;
+  /** The NVMe command set that a host drives it with. Default: `block`. With `zoned`, its FTL is a `ZonedFtl`. */
+  commandSet?: 'block' | 'zoned';
+  /**
+   * Whether it deals with planes and word lines itself. If false, the superblock layer does that for it. Default: true
+   * with `layout`, else it gets the layer where the chip or its options call for one.
+   */
+  multiPlane?: boolean;
+  /** A promise that all the flash work for a page stays on one die, which allows a faster clock with the same times. */
+  keepsToOneDie?(options: Options): boolean;
+  /** The steady WAF that theory gives for uniform writes of whole pages, if a closed form fits these options. */
+  uniformWaf?(drive: { spareFactor: number; pagesPerBlock: number }, options: Options): number | undefined;
   /** The order that the NAND gets unless the device says otherwise. Default: `sequential`. */
   programOrder?: ProgramOrder;
   /** Whether a scheme that prefers `any` order can also keep to `sequential`. */

@@ -11,16 +11,25 @@ export {
   type Scheme,
   UNMAPPED,
 } from './ftl.js';
-export type { Flash } from './medium/flash.js';
-export type { Layout } from './medium/layout.js';
-export type { Medium } from './medium/medium.js';
 export type { GcPolicy, GcPolicyFactory, GcView } from './page/gc/policy.js';
 export { fifoWaf, greedyWaf } from './page/gc/theory.js';
 export { pageMappedParts } from './page/parts.js';
 export type { OwnPlacement, PlacementFactory } from './page/placement/own.js';
 export type { PlacementView } from './page/placement/placement.js';
-export { blocksNeeded, createFtl, faultsOf, layoutOf, mostPagesInRam, recoverFtl, schemes } from './schemes.js';
+export {
+  blocksNeeded,
+  createFtl,
+  faultsOf,
+  layoutOf,
+  mostPagesInRam,
+  optionsOf,
+  recoverFtl,
+  schemes,
+} from './schemes.js';
 export { SectorDevice } from './sector-device.js';
+export type { Flash } from './superblock/flash.js';
+export type { SuperblockLayer, SuperblockLayer as Medium } from './superblock/layer.js';
+export type { Layout } from './superblock/layout.js';
 export { loadFirmware } from './wasm/firmware.js';
 export { type AppendResult, ZonedDevice, type ZonedDeviceOptions, type ZoneReport } from './zoned/device.js';
 export { ZoneShape } from './zoned/options.js';

@@ -6,9 +6,9 @@ import { bast } from './hybrid/bast.js';
 import { block } from './hybrid/block.js';
 import { fast } from './hybrid/fast.js';
 import { sbfast } from './hybrid/sbfast.js';
-import { type ChipPages, type Layout, layoutFor } from './medium/layout.js';
 import { multistream } from './page/multistream.js';
 import { page } from './page/page.js';
+import { type ChipPages, type Layout, layoutFor } from './superblock/layout.js';
 
 export const schemes: readonly Scheme[] = [page, multistream, dftl, block, bast, fast, sbfast];
 
@@ -22,6 +22,11 @@ export function schemeOf(scheme: string | Scheme): Scheme {
   const found = schemes.find(({ name }) => name === scheme);
   if (found) return found;
   throw new FtlConfigError(`there is no scheme "${scheme}"; there are: ${schemes.map(({ name }) => name).join(', ')}`);
+}
+
+/** The schema of all the `ftl` keys that a scheme takes. Undefined if it takes any, and checks them itself. */
+export function optionsOf(nameOrScheme: string | Scheme): z.ZodType<Options> | undefined {
+  return schemeOf(nameOrScheme).options;
 }
 
 export function resolveOptions(scheme: Scheme, options: Options): Options {
@@ -54,7 +59,7 @@ export function mostPagesInRam(nameOrScheme: string | Scheme, drive: DriveShape,
 
 /** A user's scheme in JavaScript may call the NAND's multi-plane operations itself. */
 function checkChip(scheme: Scheme, { planes = 1, pagesPerWordLine = 1 }: ChipPages): void {
-  if (scheme.layout || !(schemes.includes(scheme) || scheme.capacity)) return;
+  if (scheme.multiPlane ?? (scheme.layout || !scheme.capacity)) return;
   const many = Object.entries({ planes, pagesPerWordLine }).filter(([, value]) => value > 1);
   if (many.length === 0) return;
   const has = many.map(([name, value]) => `${name}: ${value}`).join(' and ');
@@ -97,12 +102,17 @@ function checkDrive(
   }
 }
 
+/** An FTL written for an earlier release calls its layer `medium`. */
+function withAlias(ftl: Ftl): Ftl {
+  return ftl?.medium && !ftl.layer ? Object.assign(ftl, { layer: ftl.medium }) : ftl;
+}
+
 /** Builds an FTL on an erased NAND, after checking its options and that the drive has the spare it needs. */
 export function createFtl(nameOrScheme: string | Scheme, context: FtlContext, options: Options = {}): Ftl {
   const scheme = schemeOf(nameOrScheme);
   checkDrive(scheme, context, options);
   if (scheme.readsSerials !== false) context.nand.keepSerials();
-  return scheme.create(context, resolveOptions(scheme, options));
+  return withAlias(scheme.create(context, resolveOptions(scheme, options)));
 }
 
 /** Rebuilds an FTL after a power cut. The NAND must have been created with `serials: true`. */
@@ -110,5 +120,5 @@ export function recoverFtl(nameOrScheme: string | Scheme, context: FtlContext, o
   const scheme = schemeOf(nameOrScheme);
   if (!scheme.recover) throw new FtlConfigError(`${scheme.name} offers no recovery`);
   checkDrive(scheme, context, options);
-  return scheme.recover(context, resolveOptions(scheme, options));
+  return withAlias(scheme.recover(context, resolveOptions(scheme, options)));
 }

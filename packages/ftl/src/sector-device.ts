@@ -22,7 +22,7 @@ export class SectorDevice {
     private readonly ftl: Ftl,
     { nand, logicalPages }: Pick<FtlContext, 'nand' | 'logicalPages'>,
   ) {
-    this.sectorsPerPage = (ftl.medium ?? nand).geometry.sectorsPerPage;
+    this.sectorsPerPage = (ftl.layer ?? ftl.medium ?? nand).geometry.sectorsPerPage;
     this.logicalPages = logicalPages | 0;
     this.sectors = logicalPages * this.sectorsPerPage;
     this.withPayloads = nand.keepsPayloads;
@@ -32,9 +32,9 @@ export class SectorDevice {
   read(sector: number, count: number): Payload | undefined {
     const page = this.pageOf(sector, count);
     const data = this.withPayloads ? new Uint32Array(count) : undefined;
-    const { medium } = this.ftl;
+    const layer = this.ftl.layer ?? this.ftl.medium;
     const several = sector + count > (page + 1) * this.sectorsPerPage;
-    if (medium && several) medium.readTogether(() => this.readPages(page, sector, count, data));
+    if (layer && several) layer.readTogether(() => this.readPages(page, sector, count, data));
     else this.readPages(page, sector, count, data);
     return data;
   }

@@ -40,7 +40,7 @@ describe('bad blocks', () => {
     // Each die has 16 blocks, and odd blocks are on plane 1. So these are on three different planes.
     const shape = { ...CHIP, logicalPages: 32, blocksPerDie: 16, badBlocks: { factory: [1, 2, 18] } };
     const { ftl } = driveRig(TODAY, shape);
-    expect([0, 1, 7].map((block) => ftl.medium.membersOf(block))).toEqual([[0, 15, 16, 17], [14, 3, 30, 19], []]);
+    expect([0, 1, 7].map((block) => ftl.layer.physicalBlocksOf(block))).toEqual([[0, 15, 16, 17], [14, 3, 30, 19], []]);
     expect(ftl.inspect().roles().bad).toEqual([7]);
   });
 

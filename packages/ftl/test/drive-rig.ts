@@ -23,7 +23,7 @@ export function driveRig(options, { scheme = 'page', logicalPages, spare = 0, co
       }
     },
     readAll: () => [...rig.device.read(0, logicalPages)],
-    physicalPages: (count) => range(count).map((page) => rig.ftl.medium.pageOf(rig.ftl.inspect().locate(page))),
+    physicalPages: (count) => range(count).map((page) => rig.ftl.layer.pageOf(rig.ftl.inspect().locate(page))),
     powerCycle() {
       nand.restorePower();
       use(recoverFtl(scheme, context, options));

@@ -12,6 +12,7 @@ export {
   type Origin,
   type Phase,
   type PhaseObserver,
+  type ProgramBuffer,
   type ReadPriority,
   Resource,
   type Suspend,

@@ -6,7 +6,7 @@ import { Geometry, type GeometryOptions } from './geometry.js';
 import { bytesFrom, type PageBytes } from './own-bytes.js';
 import { checkPlanes, checkWordLines, refuseLonePage } from './planes.js';
 import { type NandObserver, Power } from './power.js';
-import type { Clock, Gathering, Origin, PhaseObserver, Timing } from './timing/clock.js';
+import type { Clock, Origin, PhaseObserver, ProgramBuffer, Timing } from './timing/clock.js';
 import { createClock } from './timing/create-clock.js';
 
 /** `sequential`: a block's pages go in ascending order, gaps allowed. `any`: SLC's freedom. */
@@ -159,7 +159,7 @@ export class Nand {
    * @param firstPages the first page of each word line
    * @param contents for each word line in turn, its pages; a page with none gets spare word 0
    */
-  programWordLines(firstPages: readonly number[], contents?: readonly PageContents[], gathered?: Gathering): void {
+  programWordLines(firstPages: readonly number[], contents?: readonly PageContents[], buffer?: ProgramBuffer): void {
     const { geometry, cells } = this;
     const { pagesPerWordLine } = geometry;
     const pages = firstPages.length * pagesPerWordLine;
@@ -189,7 +189,7 @@ export class Nand {
     }
     const first = firstPages[0];
     if (!fault || fault instanceof BlockFailure)
-      this.clock?.programGathered(gathered ?? this.clock.gather(), geometry.dieOfPage(first), first, pages);
+      this.clock?.programBuffered(buffer ?? this.clock.openProgramBuffer(), geometry.dieOfPage(first), first, pages);
     if (fault) throw fault;
     this.counts.programs += pages;
   }
@@ -265,21 +265,26 @@ export class Nand {
   }
 
   /** On a clock, begins to collect what a later `programWordLines` waits for, and who waits for it. */
-  gather(): Gathering | undefined {
-    return this.clock?.gather();
+  openProgramBuffer(): ProgramBuffer | undefined {
+    return this.clock?.openProgramBuffer();
+  }
+
+  /** @deprecated Use `openProgramBuffer`. */
+  gather(): ProgramBuffer | undefined {
+    return this.openProgramBuffer();
   }
 
   /** The request under way ends only once that program has. */
-  join(gathered: Gathering): void {
-    this.clock?.join(gathered);
+  join(buffer: ProgramBuffer): void {
+    this.clock?.join(buffer);
   }
 
-  /** Reads part of a page, perhaps for a gathered program. One that was `sensed` by the read before is not counted again. */
-  readPart(page: number, bytes: number, sensed: boolean, gathered?: Gathering): void {
+  /** Reads part of a page, perhaps for a buffered program. One that was `sensed` by the read before is not counted again. */
+  readPart(page: number, bytes: number, sensed: boolean, buffer?: ProgramBuffer): void {
     this.cells.checkPage('read', page);
     if (this.detailed && !sensed) this.power.pass('read', page, 'in a read of page');
     if (!sensed) this.counts.reads++;
-    if (gathered) this.clock?.readFor(gathered, this.geometry.dieOfPage(page), page, bytes);
+    if (buffer) this.clock?.readFor(buffer, this.geometry.dieOfPage(page), page, bytes);
     else this.clock?.read(this.geometry.dieOfPage(page), page, bytes);
   }
 
@@ -288,7 +293,7 @@ export class Nand {
     const was = this.workFor('mapping');
     this.counts.programs += pages;
     // An address past the last block, so that no read of data waits for it.
-    this.clock?.programGathered(this.clock.gather(), die, this.geometry.pages, pages);
+    this.clock?.programBuffered(this.clock.openProgramBuffer(), die, this.geometry.pages, pages);
     this.workFor(was);
   }
 

@@ -11,7 +11,7 @@ export function rig(timing = {}, shape = {}, onPhase = undefined) {
   const clock = nand.startClock({ ...usual, ...timing }, onPhase);
   const at = (die, block, page) => (die * BLOCKS + block) * PAGES + page;
   const open = new Map();
-  const gathered = (name) => open.get(name) ?? open.set(name, clock.gather()).get(name);
+  const buffer = (name) => open.get(name) ?? open.set(name, clock.openProgramBuffer()).get(name);
   const verbs = {
     read: (die, block = 0, page = 0, bytes = 4096) => clock.read(die, at(die, block, page), bytes),
     program: (die, block = 1, page = 0) => clock.program(die, at(die, block, page)),
@@ -21,22 +21,22 @@ export function rig(timing = {}, shape = {}, onPhase = undefined) {
     as: (origin) => {
       clock.origin = origin;
     },
-    // Gathered programs go by name.
-    join: (name) => clock.join(gathered(name)),
-    readFor: (name, die) => clock.readFor(gathered(name), die, at(die, 0, 0), 1024),
+    // Buffered programs go by name.
+    join: (name) => clock.join(buffer(name)),
+    readFor: (name, die) => clock.readFor(buffer(name), die, at(die, 0, 0), 1024),
     send: (name, die) => {
-      clock.programGathered(gathered(name), die, at(die, 2, 0), 1);
+      clock.programBuffered(buffer(name), die, at(die, 2, 0), 1);
       open.delete(name);
     },
     look: (into) => into.push(clock.usage()),
     busy: (into) => into.push(Array.from(clock.dieBusyNs, (_, die) => clock.isBusy(die))),
-    leave: () => clock.leaveGathering(),
-    abandon: () => clock.abandonGathering(),
+    leave: () => clock.leaveProgramBuffers(),
+    abandon: () => clock.dropProgramBuffers(),
     oneShot: (die, pages, ...sources) => {
-      const program = clock.gather();
+      const program = clock.openProgramBuffer();
       for (const source of sources) clock.readFor(program, source, at(source, 0, 0), 1024);
       if (sources.length === 0) clock.join(program);
-      clock.programGathered(program, die, at(die, 2, 0), pages);
+      clock.programBuffered(program, die, at(die, 2, 0), pages);
     },
   };
   /** Each job is its time and its steps. Returns what became of each. */

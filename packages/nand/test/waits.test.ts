@@ -42,7 +42,7 @@ describe('a held operation', () => {
   });
 });
 
-describe('a gathered program', () => {
+describe('a buffered program', () => {
   it('waits for a read whose end was certain before it was sent', () => {
     expect(rig().ends([0, ['readFor', 'a', 1]], look(103), [105, ['send', 'a', 0]])[2]).toBe(111 + 1041);
   });

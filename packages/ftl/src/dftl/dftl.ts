@@ -198,6 +198,7 @@ export const dftl: Scheme<Options> = {
   summary: 'page mapping with the map on flash and a cache of it in RAM',
   options: dftlOptions,
   pageMapped: true,
+  multiPlane: false,
   readsSerials: false,
   faults: FAULTS,
   blocksNeeded: (drive, options) =>

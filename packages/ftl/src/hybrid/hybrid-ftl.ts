@@ -33,10 +33,21 @@ interface LogSizes {
 export function hybridStarts<Options>(
   createRules: (die: HybridDie, options: Options) => Rules,
   logSizesOf: (options: Options) => LogSizes,
-): Pick<Scheme<Options>, 'create' | 'recover' | 'faults' | 'readsSerials'> {
+): Omit<Scheme<Options>, 'name'> {
   const start = (recovering: boolean) => (context: FtlContext, options: Options) =>
     new HybridFtl(context, (die) => createRules(die, options), logSizesOf(options), recovering);
-  return { create: start(false), recover: start(true), faults: ['restart', 'cut', 'torn'], readsSerials: false };
+  const create = start(false);
+  return {
+    multiPlane: false,
+    faults: ['restart', 'cut', 'torn'],
+    readsSerials: false,
+    // A copy of the scheme that creates another FTL must not inherit the promise.
+    keepsToOneDie() {
+      return this.create === create;
+    },
+    create,
+    recover: start(true),
+  };
 }
 
 /** The frame of the block-mapped schemes. Logical block n lives on die n mod dies, and each die runs the rules alone. */

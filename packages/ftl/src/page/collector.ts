@@ -57,7 +57,7 @@ export class Collector {
 
   /** Copies what is valid in the victim's next program unit. Returns how many pages that was. */
   step(): number {
-    const count = this.copyNext(this.shared.medium?.layout.unitsPerProgram ?? 1);
+    const count = this.copyNext(this.shared.layer?.layout.unitsPerProgram ?? 1);
     if (this.shared.valid.perBlock[this.victim] === 0 || this.isInReserve) this.finish();
     return count;
   }
@@ -82,18 +82,18 @@ export class Collector {
 
   /** Copies the valid pages out of a block that has failed. */
   evacuate(block: number): void {
-    const { valid, lanes, counts, explain, medium } = this.shared;
+    const { valid, lanes, counts, explain, layer } = this.shared;
     const first = block * this.pagesPerBlock;
     explain?.(`Rescue the ${valid.perBlock[block]} valid page(s) of block ${block}, then retire it.`);
-    medium?.beginCopies();
+    layer?.beginCopies();
     this.copy(0, valid.take(block, first, first + this.pagesPerBlock, this.survivors), lanes[block], counts.rescue);
   }
 
-  /** A medium may find the block a new member, and so keep it. */
+  /** A superblock layer may find the block a new member, and so keep it. */
   retire(block: number): void {
-    const { flash, medium } = this.shared;
-    if (!medium) flash.markBad(block);
-    if (medium && erases(medium, block)) this.blocks.release(block);
+    const { flash, layer } = this.shared;
+    if (!layer) flash.markBad(block);
+    if (layer && erases(layer, block)) this.blocks.release(block);
     else this.lose(block);
     this.parts.budget.short = true;
   }
@@ -124,11 +124,11 @@ export class Collector {
 
   /** Copies the valid ones among the victim's next `pages`. Returns how many there were. */
   private copyNext(pages: number): number {
-    const { valid, lanes, medium, counts, failed } = this.shared;
+    const { valid, lanes, layer, counts, failed } = this.shared;
     const { victim, cursor, blocks, survivors } = this;
     const end = Math.min(cursor + pages, (victim + 1) * this.pagesPerBlock);
     const count = valid.take(victim, cursor, end, survivors);
-    medium?.beginCopies();
+    layer?.beginCopies();
     if (this.levelling) {
       // If the worn block fails, the rest goes where the lane's copies go.
       const moved = count > 0 && blocks.resting.isOpen ? blocks.fill(blocks.resting, survivors, 0, count) : 0;

@@ -61,7 +61,7 @@ export class DieLog {
       this.shared.counts.idleCollections++;
     }
     if (!pacer) collector.finish();
-    for (let steps = this.shared.medium?.layout.stripeDies ?? 1; steps > 0 && collector.victim !== NONE; ) {
+    for (let steps = this.shared.layer?.layout.stripeDies ?? 1; steps > 0 && collector.victim !== NONE; ) {
       if (collector.step() > 0) steps--;
     }
     return true;

@@ -2,9 +2,9 @@ import { FreeBlocks } from '../blocks/free-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import { FtlConfigError } from '../errors.js';
 import type { FtlContext } from '../ftl.js';
-import type { Flash } from '../medium/flash.js';
-import type { Layout } from '../medium/layout.js';
 import { randomFor } from '../random.js';
+import type { Flash } from '../superblock/flash.js';
+import type { Layout } from '../superblock/layout.js';
 import { type Allocation, Dynamic, Striped } from './allocation.js';
 import { Budget } from './budget.js';
 import { ColdBlocks } from './cold-blocks.js';
@@ -32,10 +32,10 @@ export function wholeShare(flash: Flash, bad: ReadonlySet<number>, { wearLevelli
   return { free, usable };
 }
 
-function gcPolicyFor({ gc, choices, tieBreak, wearLevelling }: PageOptions, { medium }: SharedParts): GcPolicyFactory {
+function gcPolicyFor({ gc, choices, tieBreak, wearLevelling }: PageOptions, { layer }: SharedParts): GcPolicyFactory {
   const usual = wearLevelling === 'none' ? 'fastest' : 'least-worn';
   // The valid counts of superblocks lie far apart.
-  const margin = medium && 2 + (medium.layout.unitsPerBlock >> 5);
+  const margin = layer && 2 + (layer.layout.unitsPerBlock >> 5);
   return (view) => GC_POLICIES[gc].create(view, { choices, tieBreak: tieBreak ?? usual, margin });
 }
 

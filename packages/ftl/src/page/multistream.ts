@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
 import { checked, namesIn, pageOptions, unitOptions } from './options.js';
 import { PLACEMENTS } from './placement/table.js';
-import { inRamScheme } from './scheme.js';
+import { inRamScheme, oneLogWaf } from './scheme.js';
 
 const multistreamOptions = pageOptions
   .extend({
@@ -27,6 +27,7 @@ export const multistream: Scheme<Options> = {
   summary: 'page mapping with one open block per stream, chosen by hints, DAC or SepBIT',
   options: multistreamOptions,
   bytesPerPage: ({ placement }) => (placement === 'sepbit' ? 12 : 4),
+  uniformWaf: (drive, options) => (options.placement === 'hints' ? oneLogWaf(drive, options) : undefined),
   ...inRamScheme<Options>(
     (options) => PLACEMENTS[options.placement].lanes(options),
     (options) => ({

@@ -122,12 +122,12 @@ export class OpenBlocks {
 
   /** Programs what the head has in RAM, with padding. */
   pad(head: Head): void {
-    const { medium, valid, explain } = this.shared;
-    if (!medium || !head.isOpen || medium.unitsInRam(head.block) === 0) return;
-    const padding = medium.layout.unitsPerProgram - medium.unitsInRam(head.block);
+    const { layer, valid, explain } = this.shared;
+    if (!layer || !head.isOpen || layer.unitsInRam(head.block) === 0) return;
+    const padding = layer.layout.unitsPerProgram - layer.unitsInRam(head.block);
     explain?.(`Pad the open program unit of block ${head.block} with ${padding} empty unit(s), and program it.`);
     try {
-      medium.pad(head.block);
+      layer.pad(head.block);
     } catch (error) {
       this.abandon(head, error);
       return;

@@ -50,7 +50,7 @@ const UNIT_SIZES = {
   '64KiB': 65536,
 };
 
-/** The options of the schemes that can run on a medium. */
+/** The options of the schemes that can run on a superblock layer. */
 export const unitOptions = z.strictObject({
   mappingUnit: z
     .union(

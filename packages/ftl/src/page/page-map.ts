@@ -1,4 +1,4 @@
-import type { Flash } from '../medium/flash.js';
+import type { Flash } from '../superblock/flash.js';
 
 /** Bytes for one entry of a mapping table in firmware. */
 export const ENTRY_BYTES = 4;

@@ -2,8 +2,8 @@ import type { Geometry, Payload } from '@flashlab/nand';
 import { NONE } from '../blocks/linked-lists.js';
 import { unlessReadOnly } from '../errors.js';
 import { type Counters, type Ftl, type FtlContext, type Inspector, UNMAPPED } from '../ftl.js';
-import type { Flash } from '../medium/flash.js';
-import type { Medium } from '../medium/medium.js';
+import type { Flash } from '../superblock/flash.js';
+import type { SuperblockLayer } from '../superblock/layer.js';
 import type { Allocation } from './allocation.js';
 import type { DieLog } from './die-log.js';
 import { Logs, type Share, wholeShare } from './logs.js';
@@ -28,12 +28,13 @@ export interface PageParts {
 }
 
 /**
- * The core of `page`, `multistream` and `dftl`: any logical page may live in any physical page. On a medium, its
+ * The core of `page`, `multistream` and `dftl`: any logical page may live in any physical page. On a superblock layer, its
  * pages are mapping units, its blocks may be superblocks, and its dies are the groups of dies that those span.
  */
 export class PageMappedFtl implements Ftl {
   readonly mappingBytes: number;
-  readonly medium: Medium | undefined;
+  readonly layer: SuperblockLayer | undefined;
+  readonly medium: SuperblockLayer | undefined;
   readonly flush: (() => void) | undefined;
   readonly drain: (() => void) | undefined;
   readonly logs: Logs;
@@ -53,14 +54,14 @@ export class PageMappedFtl implements Ftl {
 
   constructor(
     private readonly context: FtlContext,
-    { layout, flash, medium, spare }: Mounted,
+    { layout, flash, layer, spare }: Mounted,
     private readonly options: PageOptions,
     parts: PageParts = {},
   ) {
     const { logicalPages, explain } = context;
     const { geometry } = flash;
     this.flash = flash;
-    this.medium = medium;
+    this.layer = this.medium = layer;
     this.geometry = geometry;
     this.spare = spare;
     const map = parts.map ?? new RamMap(flash, logicalPages);
@@ -82,8 +83,8 @@ export class PageMappedFtl implements Ftl {
     const volatilePages = volatilePagesOf(layout, context.powerProtected);
     this.volatile = volatilePages > 1;
     const [lanes, counts] = [new Uint8Array(geometry.blocks), new GcCounts(placement.lanes)];
-    const failed = medium?.failedBlocks() ?? [];
-    this.shared = { flash, medium, volatilePages, map, placement, valid, lanes, counts, spare, failed, explain };
+    const failed = layer?.failedBlocks() ?? [];
+    this.shared = { flash, layer, volatilePages, map, placement, valid, lanes, counts, spare, failed, explain };
     const share = parts.share ?? wholeShare(flash, spare.bad, options);
     this.share = share;
     const victimsPerLane = parts.victimsPerLane ?? false;
@@ -116,7 +117,7 @@ export class PageMappedFtl implements Ftl {
   expect(pages: Int32Array, from: number, to: number): void {
     this.map.warm?.(pages, from, to);
     // Only a drive in units is large enough for its validity bits to be out of the cache too.
-    if (this.medium) this.warmValidity(pages, from, to);
+    if (this.layer) this.warmValidity(pages, from, to);
   }
 
   trim(page: number): void {
@@ -164,7 +165,7 @@ export class PageMappedFtl implements Ftl {
         rescueCopies: counts.copies[counts.rescue],
         retiredBlocks: counts.retired,
       }),
-      ...(this.medium && { paddingPages: this.medium.counts.padding, metadataPrograms: this.medium.counts.metadata }),
+      ...(this.layer && { paddingPages: this.layer.counts.padding, metadataPrograms: this.layer.counts.metadata }),
     };
   }
 

@@ -18,11 +18,11 @@ interface Survey {
  * @param otherBlocks blocks of each die that must be free for another use
  */
 export function recoverLocations(mounted: Mounted, logicalPages: number, otherBlocks: number = 0): Int32Array {
-  const { flash, medium, spare } = mounted;
+  const { flash, layer, spare } = mounted;
   const { dies, blocks, pagesPerBlock } = flash.geometry;
   const used = Array.from({ length: blocks }, (_, block) => block).filter((block) => isUsed(mounted, block));
-  // A medium has read the spare areas already.
-  for (const block of medium ? [] : used) {
+  // A superblock layer has read the spare areas already.
+  for (const block of layer ? [] : used) {
     for (let offset = 0; offset < flash.writePointOf(block); offset++) flash.read(block * pagesPerBlock + offset, 0);
   }
   let found = survey(mounted, logicalPages);

@@ -1,6 +1,7 @@
 import { NONE } from '../blocks/linked-lists.js';
 import { unlessReadOnly } from '../errors.js';
 import { FAULTS, type FtlContext, type Scheme } from '../ftl.js';
+import { fifoWaf, greedyWaf } from './gc/theory.js';
 import { mount } from './mount.js';
 import type { PageOptions, UnitOptions } from './options.js';
 import { PageMappedFtl, type PageParts } from './page-mapped-ftl.js';
@@ -13,6 +14,11 @@ export function inRamScheme<Options extends PageOptions & UnitOptions>(
   lanesOf: (options: Options) => Lanes,
   partsOf: (options: Options) => PageParts = () => ({}),
 ): Omit<Scheme<Options>, 'name'> {
+  const create = (context: FtlContext, options: Options): PageMappedFtl => {
+    const ftl = new PageMappedFtl(context, mount(context, options), options, partsOf(options));
+    ftl.logs.checkSpare(true);
+    return ftl;
+  };
   return {
     pageMapped: true,
     readsSerials: false,
@@ -20,11 +26,11 @@ export function inRamScheme<Options extends PageOptions & UnitOptions>(
     layout: pageMappedLayout,
     mostPagesInRam: (drive, options) => mostPagesInRam(drive, lanesOf(options), options),
     blocksNeeded: (drive, options) => pageMappedBlocksNeeded(drive, lanesOf(options), options),
-    create(context: FtlContext, options: Options): PageMappedFtl {
-      const ftl = new PageMappedFtl(context, mount(context, options), options, partsOf(options));
-      ftl.logs.checkSpare(true);
-      return ftl;
+    // A copy of the scheme that creates another FTL must not inherit the promise.
+    keepsToOneDie({ allocation }) {
+      return this.create === create && allocation !== 'dynamic';
     },
+    create,
     recover(context: FtlContext, options: Options): PageMappedFtl {
       const mounted = mount(context, options);
       const locations = recoverLocations(mounted, context.logicalPages);
@@ -35,4 +41,14 @@ export function inRamScheme<Options extends PageOptions & UnitOptions>(
       return ftl;
     },
   };
+}
+
+/** The closed forms are for one log, and know of no blocks that are kept free. */
+export function oneLogWaf(
+  { spareFactor, pagesPerBlock }: { spareFactor: number; pagesPerBlock: number },
+  { gc, reserveBlocks = 1, idleGcBlocks, gcSteps }: PageOptions,
+): number | undefined {
+  if (reserveBlocks > 1 || idleGcBlocks > 0 || gcSteps) return undefined;
+  if (gc === 'greedy') return greedyWaf(spareFactor, pagesPerBlock);
+  return gc === 'fifo' ? fifoWaf(spareFactor) : undefined;
 }

@@ -1,5 +1,5 @@
-import type { Flash } from '../medium/flash.js';
-import type { Medium } from '../medium/medium.js';
+import type { Flash } from '../superblock/flash.js';
+import type { SuperblockLayer } from '../superblock/layer.js';
 import type { PageMap } from './page-map.js';
 import type { Placement } from './placement/placement.js';
 import type { Spare } from './spare.js';
@@ -25,9 +25,9 @@ export class GcCounts {
 
 /** What the dies of one FTL share. */
 export interface SharedParts {
-  /** The medium if there is one, else the NAND. */
+  /** The layer if there is one, else the NAND. */
   flash: Flash;
-  medium: Medium | undefined;
+  layer: SuperblockLayer | undefined;
   /** The pages of a program unit, if a power cut would lose those that wait in RAM. Else 1. */
   volatilePages: number;
   map: PageMap;

@@ -1,5 +1,5 @@
 import type { DriveShape } from '../ftl.js';
-import { type ChipPages, type Layout, layoutFor } from '../medium/layout.js';
+import { type ChipPages, type Layout, layoutFor } from '../superblock/layout.js';
 import { type PageOptions, softBlocksOf, type UnitOptions, unitBytesOf } from './options.js';
 import { shapeOfOwn } from './placement/own.js';
 import type { Lanes } from './placement/placement.js';

@@ -1,7 +1,7 @@
 import { ratio } from '../ratio.js';
 import type { Placement } from './placement/placement.js';
 
-/** The first two are kept on a drive with bad blocks, and the others on a medium. */
+/** The first two are kept on a drive with bad blocks, and the others on a superblock layer. */
 const OCCASIONAL = ['rescueCopies', 'retiredBlocks', 'paddingPages', 'metadataPrograms'] as const;
 
 export type PageCounters = {

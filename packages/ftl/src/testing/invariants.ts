@@ -1,6 +1,6 @@
 import type { Nand } from '@flashlab/nand';
 import { type Ftl, type Inspector, UNMAPPED } from '../ftl.js';
-import type { Flash } from '../medium/flash.js';
+import type { Flash } from '../superblock/flash.js';
 import type { Oracle } from './oracle.js';
 import { Violation } from './violation.js';
 

@@ -2,7 +2,7 @@ import type { Nand } from '@flashlab/nand';
 import { erases, isBlockFailure } from '../blocks/bad-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import { ReadOnlyError } from '../errors.js';
-import type { Medium } from '../medium/medium.js';
+import type { SuperblockLayer } from '../superblock/layer.js';
 import { Chain } from './chain.js';
 
 /**
@@ -17,14 +17,14 @@ export class ZoneBlocks {
   /** @param chains by zone. Any other block that holds something is left from work that a power cut interrupted. */
   constructor(
     private readonly nand: Nand,
-    private readonly medium: Medium,
+    private readonly layer: SuperblockLayer,
     private readonly blocksPerZone: number,
     private readonly chains: Chain[],
   ) {
     const owned = new Set(chains.flatMap(({ blocks }) => blocks));
-    this.pools = Array.from({ length: medium.geometry.dies }, () => []);
-    for (let block = 0; block < medium.geometry.blocks; block++) {
-      if (!owned.has(block) && !medium.isBad(block)) this.release(block);
+    this.pools = Array.from({ length: layer.geometry.dies }, () => []);
+    for (let block = 0; block < layer.geometry.blocks; block++) {
+      if (!owned.has(block) && !layer.isBad(block)) this.release(block);
     }
   }
 
@@ -33,7 +33,7 @@ export class ZoneBlocks {
     for (;;) {
       if (this.endOf(this.chains[zone]) === NONE) this.reclaim(zone % this.pools.length);
       const location = this.roomIn(this.chains[zone], zone);
-      if (withoutFailure(() => work(location, this.medium.geometry.blockOf(location)))) return location;
+      if (withoutFailure(() => work(location, this.layer.geometry.blockOf(location)))) return location;
       this.rewrite(zone);
     }
   }
@@ -42,7 +42,7 @@ export class ZoneBlocks {
   unitsUsedBy(zone: number): number {
     const { blocks } = this.chains[zone];
     const last = blocks.length - 1;
-    return last < 0 ? 0 : last * this.medium.layout.unitsPerBlock + this.medium.writePointOf(blocks[last]);
+    return last < 0 ? 0 : last * this.layer.layout.unitsPerBlock + this.layer.writePointOf(blocks[last]);
   }
 
   /** The zone changes at once, so a power cut among the erases leaves nothing of its old blocks. */
@@ -76,16 +76,16 @@ export class ZoneBlocks {
   }
 
   private copy(zone: number, to: Chain): void {
-    const { medium } = this;
-    const { pagesPerBlock, sectorsPerPage } = medium.geometry;
+    const { layer } = this;
+    const { pagesPerBlock, sectorsPerPage } = layer.geometry;
     const from = this.chains[zone];
     const units = Math.ceil(from.sectors / sectorsPerPage);
     const sources = Int32Array.from({ length: units }, (_, unit) => from.locate(unit));
-    medium.beginCopies();
+    layer.beginCopies();
     for (let unit = 0; unit < units; unit += pagesPerBlock) {
       const location = this.roomIn(to, zone);
-      medium.copyPages(sources, unit, Math.min(units, unit + pagesPerBlock), location);
-      medium.pad(medium.geometry.blockOf(location));
+      layer.copyPages(sources, unit, Math.min(units, unit + pagesPerBlock), location);
+      layer.pad(layer.geometry.blockOf(location));
       to.note(unit, location);
     }
     to.sectors = from.sectors;
@@ -93,9 +93,9 @@ export class ZoneBlocks {
 
   /** The next location in a chain's last block, or NONE. */
   private endOf({ blocks }: Chain): number {
-    const { unitsPerBlock } = this.medium.layout;
+    const { unitsPerBlock } = this.layer.layout;
     const block = blocks.at(-1);
-    const used = block === undefined ? unitsPerBlock : this.medium.writePointOf(block);
+    const used = block === undefined ? unitsPerBlock : this.layer.writePointOf(block);
     return block === undefined || used === unitsPerBlock ? NONE : block * unitsPerBlock + used;
   }
 
@@ -111,8 +111,8 @@ export class ZoneBlocks {
   }
 
   private release(block: number): void {
-    const { medium } = this;
-    if (medium.writePointOf(block) === 0 || erases(medium, block)) this.pools[medium.geometry.dieOf(block)].push(block);
+    const { layer } = this;
+    if (layer.writePointOf(block) === 0 || erases(layer, block)) this.pools[layer.geometry.dieOf(block)].push(block);
   }
 }
 

@@ -59,10 +59,10 @@ export class ZonedDevice {
     for (let zone = 0; zone < this.zones; zone++) {
       if (store.isFull(zone) || store.written(zone) > 0) this.states.set(zone, store.isFull(zone) ? 'full' : 'closed');
     }
-    const units = { medium: store.medium, read: (unit: number) => this.readUnit(unit, true) };
+    const units = { layer: store.layer, read: (unit: number) => this.readUnit(unit, true) };
     this.reader = new SectorDevice(units as Ftl, {
       nand,
-      logicalPages: this.sectors / store.medium.geometry.sectorsPerPage,
+      logicalPages: this.sectors / store.layer.geometry.sectorsPerPage,
     });
   }
 
@@ -166,7 +166,7 @@ export class ZonedDevice {
 
   /** By the mapping unit's number on the device. */
   readUnit(unit: number, paid: boolean): Payload | undefined {
-    const zoneUnits = this.zoneSectors / this.store.medium.geometry.sectorsPerPage;
+    const zoneUnits = this.zoneSectors / this.store.layer.geometry.sectorsPerPage;
     const zone = Math.floor(unit / zoneUnits);
     return this.store.read(zone, unit - zone * zoneUnits, paid);
   }

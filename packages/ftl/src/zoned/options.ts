@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { FtlConfigError } from '../errors.js';
-import { type ChipPages, type Layout, layoutFor } from '../medium/layout.js';
 import { unitBytesOf, unitOptions } from '../page/options.js';
+import { type ChipPages, type Layout, layoutFor } from '../superblock/layout.js';
 
 const SIZE = /^\s*(\d+\.?\d*)\s*(?:([kmgt])(ib|b)?|b)?\s*$/i;
 /** A unit's spare word counts the sectors of its zone, in 31 bits. */

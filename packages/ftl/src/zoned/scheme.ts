@@ -26,10 +26,11 @@ function mount(context: FtlContext, options: ZoneOptions): ZonedFtl {
   const shape = new ZoneShape(nand.geometry, options);
   const device = new ZonedDevice(nand, { ...options, zones: zonesOf(context, shape), powerProtected });
   const { store } = device;
-  const { counts } = store.medium;
+  const { counts } = store.layer;
   return {
     device,
-    medium: store.medium,
+    layer: store.layer,
+    medium: store.layer,
     mappingBytes: device.zones * (shape.blocksPerZone + 1) * ENTRY_BYTES,
     read: (page) => device.readUnit(page, true),
     write: refuse,
@@ -51,6 +52,7 @@ export const zoned: Scheme<ZoneOptions> = {
   name: 'zoned',
   summary: 'a zoned namespace: the host writes each zone in order and resets it, so the drive needs no map and no GC',
   options: zoneOptions,
+  commandSet: 'zoned',
   faults: FAULTS,
   readsSerials: false,
   bytesPerPage: () => 0,

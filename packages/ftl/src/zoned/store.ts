@@ -1,6 +1,6 @@
 import type { Nand, Payload } from '@flashlab/nand';
 import { FtlConfigError } from '../errors.js';
-import { Medium } from '../medium/medium.js';
+import { SuperblockLayer } from '../superblock/layer.js';
 import { ZoneBlocks } from './blocks.js';
 import { Chain } from './chain.js';
 import type { ZoneShape } from './options.js';
@@ -30,7 +30,9 @@ const NO_PAYLOAD: Payload = new Uint32Array(0);
 
 /** The data of zones, each written in order. It knows nothing of states and limits. Sectors count from a zone's start. */
 export class ZoneStore {
-  readonly medium: Medium;
+  readonly layer: SuperblockLayer;
+  /** @deprecated Use `layer`. */
+  readonly medium: SuperblockLayer;
   readonly blocks: ZoneBlocks;
   /** Written, and not yet handed to the flash. */
   sectorsInRam = 0;
@@ -48,8 +50,8 @@ export class ZoneStore {
     const saved = recordsOf.get(nand);
     if (saved && saved.shape !== name) throw new FtlConfigError('this NAND already holds zones of another shape');
     if (powerProtected) nand.protectPrograms();
-    this.medium = new Medium(nand, shape.layout);
-    this.unitSectors = this.medium.geometry.sectorsPerPage;
+    this.layer = this.medium = new SuperblockLayer(nand, shape.layout);
+    this.unitSectors = this.layer.geometry.sectorsPerPage;
     this.programSectors = this.unitSectors * shape.layout.unitsPerProgram;
     this.capacity = (shape.capacityBytes / shape.layout.unitBytes) * this.unitSectors;
     this.chains = Array.from({ length: zones }, (_, zone) => this.scan(saved?.chains[zone].blocks ?? []));
@@ -57,7 +59,7 @@ export class ZoneStore {
     this.tails = saved?.tails ?? new Map();
     const { chains, finished } = this;
     recordsOf.set(nand, { shape: name, chains, finished, tails: powerProtected ? this.tails : undefined });
-    this.blocks = new ZoneBlocks(nand, this.medium, shape.blocksPerZone, chains);
+    this.blocks = new ZoneBlocks(nand, this.layer, shape.blocksPerZone, chains);
     for (const [zone, { end }] of this.tails) this.sectorsInRam += end - chains[zone].sectors;
     for (const zone of this.tails.keys()) if (this.sectorsUntilProgram(zone) === 0) this.commit(zone);
     this.hostUnits = 0;
@@ -94,7 +96,7 @@ export class ZoneStore {
 
   /** Returns undefined for an unwritten unit. One that is not `paid` for takes no flash read. */
   read(zone: number, unit: number, paid: boolean): Payload | undefined {
-    const { medium, unitSectors } = this;
+    const { layer, unitSectors } = this;
     const sector = unit * unitSectors;
     const tail = this.tails.get(zone);
     if (sector >= (tail?.end ?? this.chains[zone].sectors)) return undefined;
@@ -102,7 +104,7 @@ export class ZoneStore {
       return tail.data?.slice(sector - tail.start, sector - tail.start + unitSectors) ?? NO_PAYLOAD;
     }
     const location = this.chains[zone].locate(unit);
-    return paid ? medium.read(location) : (medium.payloadOf(location) ?? NO_PAYLOAD);
+    return paid ? layer.read(location) : (layer.payloadOf(location) ?? NO_PAYLOAD);
   }
 
   add(zone: number, count: number, data: Payload | undefined): void {
@@ -120,15 +122,15 @@ export class ZoneStore {
 
   /** Programs what the zone has in RAM, padded if need be. A unit's spare word says how far its data reaches. */
   commit(zone: number): void {
-    const { medium, unitSectors } = this;
+    const { layer, unitSectors } = this;
     const tail = this.tails.get(zone);
     if (!tail) return;
     const { start, end, data } = tail;
     const location = this.blocks.program(zone, (first, block) => {
       for (let at = 0, to = first; start + at < end; at += unitSectors) {
-        medium.program(to++, Math.min(end, start + at + unitSectors), data?.subarray(at, at + unitSectors));
+        layer.program(to++, Math.min(end, start + at + unitSectors), data?.subarray(at, at + unitSectors));
       }
-      medium.pad(block);
+      layer.pad(block);
     });
     const chain = this.chains[zone];
     chain.note(start / unitSectors, location);
@@ -144,10 +146,10 @@ export class ZoneStore {
 
   /** Pads a finished zone by one program. Returns false if it needs none. */
   pad(zone: number): boolean {
-    const { medium, blocks } = this;
+    const { layer, blocks } = this;
     if (!this.finished[zone] || this.stored(zone) === 0) return false;
     if (blocks.unitsUsedBy(zone) * this.unitSectors >= this.capacity) return false;
-    blocks.program(zone, (_location, block) => medium.padTo(block, medium.writePointOf(block) + 1));
+    blocks.program(zone, (_location, block) => layer.padTo(block, layer.writePointOf(block) + 1));
     return true;
   }
 
@@ -158,11 +160,11 @@ export class ZoneStore {
   }
 
   private newTail(zone: number): Tail {
-    const { medium, unitSectors } = this;
+    const { layer, unitSectors } = this;
     const chain = this.chains[zone];
     const start = chain.sectors - (chain.sectors % unitSectors);
-    const data = medium.keepsPayloads ? new Uint32Array(this.programSectors) : undefined;
-    const begun = this.readsBack(zone) ? medium.read(chain.locate(start / unitSectors)) : undefined;
+    const data = layer.keepsPayloads ? new Uint32Array(this.programSectors) : undefined;
+    const begun = this.readsBack(zone) ? layer.read(chain.locate(start / unitSectors)) : undefined;
     if (begun) data?.set(begun);
     const tail = { start, end: chain.sectors, data };
     this.tails.set(zone, tail);
@@ -176,12 +178,12 @@ export class ZoneStore {
 
   /** Finds a zone's data from the spare words of its blocks. */
   private scan(blocks: number[]): Chain {
-    const { medium } = this;
-    const { unitsPerBlock } = medium.layout;
-    const chain = new Chain(blocks.filter((block) => medium.writePointOf(block) > 0 && !medium.isBad(block)));
+    const { layer } = this;
+    const { unitsPerBlock } = layer.layout;
+    const chain = new Chain(blocks.filter((block) => layer.writePointOf(block) > 0 && !layer.isBad(block)));
     for (const block of chain.blocks) {
       for (let location = block * unitsPerBlock; location < (block + 1) * unitsPerBlock; location++) {
-        const reached = medium.spareOf(location);
+        const reached = layer.spareOf(location);
         if (reached <= 0) continue;
         chain.note(Math.ceil(reached / this.unitSectors) - 1, location);
         chain.sectors = reached;

@@ -18,8 +18,10 @@ export interface Usage {
   busNs: number[];
 }
 
-/** A program whose pages are still being gathered in RAM. */
-export type Gathering = Operation;
+/** The RAM in which one program's pages wait until it is full. */
+export type ProgramBuffer = Operation;
+/** @deprecated Use `ProgramBuffer`. */
+export type Gathering = ProgramBuffer;
 
 /**
  * When flash operations happen. The NAND changes state at once; the clock then plays the operations out on dies and
@@ -107,11 +109,21 @@ export abstract class Clock {
     return job.label;
   }
 
-  /** Power has failed: programs that were still being gathered will never come, and no job waits for them. */
-  abandonGathering(): void {}
+  /** Power has failed: the open program buffers are lost, and no job waits for them. */
+  dropProgramBuffers(): void {}
 
   /** The open job is content that its data is in RAM, and does not wait for programs that have yet to fill. */
-  leaveGathering(): void {}
+  leaveProgramBuffers(): void {}
+
+  /** @deprecated Use `dropProgramBuffers`. */
+  abandonGathering(): void {
+    this.dropProgramBuffers();
+  }
+
+  /** @deprecated Use `leaveProgramBuffers`. */
+  leaveGathering(): void {
+    this.leaveProgramBuffers();
+  }
 
   /** Whether the die has an operation under way or ready. */
   abstract isBusy(die: number): boolean;
@@ -189,11 +201,11 @@ export abstract class Clock {
   /** @internal The job's next operation needs an address from its latest read. */
   abstract awaitRead(): void;
   /** @internal */
-  abstract gather(): Gathering;
+  abstract openProgramBuffer(): ProgramBuffer;
   /** @internal A read by GC, whose data the program needs. */
-  abstract readFor(program: Gathering, die: number, page: number, bytes: number): void;
+  abstract readFor(program: ProgramBuffer, die: number, page: number, bytes: number): void;
   /** @internal The job ends no earlier than the program. */
-  abstract join(program: Gathering): void;
+  abstract join(program: ProgramBuffer): void;
   /** @internal `pages` counts those of all planes. */
-  abstract programGathered(program: Gathering, die: number, firstPage: number, pages: number): void;
+  abstract programBuffered(program: ProgramBuffer, die: number, firstPage: number, pages: number): void;
 }

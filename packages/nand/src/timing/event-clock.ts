@@ -1,9 +1,9 @@
 import type { Geometry } from '../geometry.js';
-import { Clock, type Gathering, type Usage } from './clock.js';
+import { Clock, type ProgramBuffer, type Usage } from './clock.js';
 import { Describer } from './describer.js';
-import { Gatherings } from './gatherings.js';
 import type { Job, Origin } from './job.js';
 import type { Operation } from './operation.js';
+import { ProgramBuffers } from './program-buffers.js';
 import { Scheduler } from './scheduler.js';
 import type { PhaseObserver, Timing } from './timing.js';
 
@@ -11,7 +11,7 @@ import type { PhaseObserver, Timing } from './timing.js';
 export class EventClock extends Clock {
   private readonly scheduler: Scheduler;
   private readonly describe: Describer;
-  private readonly gatherings: Gatherings;
+  private readonly buffers: ProgramBuffers;
   private forHost = true;
   /** The job's latest reads that nothing has taken yet. The map's reads are no business of the data's programs. */
   private dataRead: Operation | undefined = undefined;
@@ -27,7 +27,7 @@ export class EventClock extends Clock {
     const { pagesPerWordLine } = geometry;
     const finished = (operation: Operation): void => this.finished(operation);
     this.scheduler = new Scheduler(geometry, { timing, pagesPerWordLine, onPhase, time: this, finished }, this.events);
-    this.gatherings = new Gatherings(this.scheduler, this, (job) => this.release(job));
+    this.buffers = new ProgramBuffers(this.scheduler, this, (job) => this.release(job));
   }
 
   override begin(origin: Origin = 'host'): void {
@@ -37,19 +37,19 @@ export class EventClock extends Clock {
   }
 
   override end(label: number): void {
-    if (this.gatherings.board(this.job, label)) this.discardJob();
+    if (this.buffers.board(this.job, label)) this.discardJob();
     else super.end(label);
   }
 
-  override abandonGathering(): void {
-    for (const program of this.gatherings.abandon()) {
+  override dropProgramBuffers(): void {
+    for (const program of this.buffers.abandon()) {
       program.job = undefined;
       this.events.push(this.nowNs, ~program.id);
     }
   }
 
-  override leaveGathering(): void {
-    this.gatherings.leaveUnsent(this.job);
+  override leaveProgramBuffers(): void {
+    this.buffers.leaveUnsent(this.job);
   }
 
   isBusy(die: number): boolean {
@@ -105,37 +105,37 @@ export class EventClock extends Clock {
     }
   }
 
-  gather(): Gathering {
-    return this.gatherings.open();
+  openProgramBuffer(): ProgramBuffer {
+    return this.buffers.open();
   }
 
-  readFor(program: Gathering, die: number, page: number, bytes: number): void {
+  readFor(program: ProgramBuffer, die: number, page: number, bytes: number): void {
     program.gc = true;
     program.awaitEndOf(this.sense(die, page, bytes, true, false));
   }
 
-  join(program: Gathering): void {
+  join(program: ProgramBuffer): void {
     const { dataRead } = this;
-    this.gatherings.join(program, this.job);
+    this.buffers.join(program, this.job);
     if (dataRead === undefined) return;
     program.awaitEndOf(dataRead);
     this.dataRead = undefined;
   }
 
-  programGathered(program: Gathering, die: number, firstPage: number, pages: number): void {
+  programBuffered(program: ProgramBuffer, die: number, firstPage: number, pages: number): void {
     program.gc = !program.joined && (program.gc || this.origin === 'gc');
     // The job that fills GC's program waits for it, so that GC cannot fall behind without limit.
     if (!program.joined) this.enrol(program);
-    this.gatherings.send(program);
+    this.buffers.send(program);
     this.describe.program(program, die, firstPage, pages);
     this.issue(program);
   }
 
   protected nextFinished(untilNs: number): Job | undefined {
-    const { events, scheduler, gatherings } = this;
+    const { events, scheduler, buffers } = this;
     this.forgetReads();
     for (;;) {
-      if (gatherings.arrived !== undefined) return gatherings.nextPassenger(gatherings.arrived);
+      if (buffers.arrived !== undefined) return buffers.nextPassenger(buffers.arrived);
       scheduler.runUntil(untilNs);
       if (!this.isDue(untilNs)) return undefined;
       this.nowNs = events.firstNs;
@@ -143,7 +143,7 @@ export class EventClock extends Clock {
       if (id >= 0) return this.dueJob(id);
       const operation = scheduler.operationOf(~id);
       if (operation.held) scheduler.release(operation);
-      else gatherings.arrive(operation);
+      else buffers.arrive(operation);
     }
   }
 
@@ -158,7 +158,7 @@ export class EventClock extends Clock {
     else this.scheduler.recycle(operation);
   }
 
-  /** @param inJob false for a read that only a gathered program waits for */
+  /** @param inJob false for a read that only a buffered program waits for */
   private sense(die: number, page: number, bytes: number, gc: boolean, inJob: boolean = true): Operation {
     const { latestRead } = this;
     if (latestRead?.gc === gc && this.sharesSensing(latestRead, page, bytes)) return this.lengthen(latestRead, bytes);

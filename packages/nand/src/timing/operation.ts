@@ -46,7 +46,7 @@ export class Operation {
   moreDependents: Operation[] = NOBODY;
   /** Operations on its block that must not be queued before it. */
   followers: Operation[] = NOBODY;
-  /** The labels of jobs that wait for this gathered program alone, and the jobs that wait for more. */
+  /** The labels of jobs that wait for this buffered program alone, and the jobs that wait for more. */
   passengers: number[] = NOBODY;
   passengerCount = 0;
   /** When the first of them came. */

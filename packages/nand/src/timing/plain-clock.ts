@@ -48,10 +48,10 @@ export abstract class PlainClock extends Clock {
   }
 
   readonly awaitRead = refuse;
-  readonly gather = refuse;
+  readonly openProgramBuffer = refuse;
   readonly readFor = refuse;
   readonly join = refuse;
-  readonly programGathered = refuse;
+  readonly programBuffered = refuse;
 
   protected abstract readonly book: (die: number, work: Work, times: number, gc: boolean) => void;
 }

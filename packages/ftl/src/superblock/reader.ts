@@ -1,4 +1,4 @@
-import type { Gathering, Nand } from '@flashlab/nand';
+import type { Nand, ProgramBuffer } from '@flashlab/nand';
 import { NONE } from '../blocks/linked-lists.js';
 import type { Layout } from './layout.js';
 import type { Units } from './units.js';
@@ -37,7 +37,7 @@ export class Reader {
   }
 
   /** Reads `sources[first]` for a copy, and those after it that are in its page. Returns where that page's units end. */
-  readForCopy(sources: Int32Array, first: number, end: number, gathered: Gathering | undefined): number {
+  readForCopy(sources: Int32Array, first: number, end: number, buffer: ProgramBuffer | undefined): number {
     const { unitsPerPage, unitBytes } = this.layout;
     const location = sources[first];
     const pageStart = location - (location % unitsPerPage);
@@ -45,7 +45,7 @@ export class Reader {
     while (next < end && sources[next] >= pageStart && sources[next] < pageStart + unitsPerPage) next++;
     if (this.units.isInRam(location)) return next;
     const page = this.units.pageOf(location);
-    this.nand.readPart(page, (next - first) * unitBytes, page === this.sensed, gathered);
+    this.nand.readPart(page, (next - first) * unitBytes, page === this.sensed, buffer);
     this.sensed = page;
     return next;
   }

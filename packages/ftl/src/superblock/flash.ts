@@ -1,6 +1,6 @@
 import type { Nand } from '@flashlab/nand';
 
-/** What a NAND and a `Medium` have in common: all that a log-structured scheme, or a checker, asks of either. */
+/** What a NAND and a `SuperblockLayer` have in common: all that a log-structured scheme, or a checker, asks of either. */
 export type Flash = Pick<
   Nand,
   | 'geometry'

@@ -1,18 +1,18 @@
 import { Nand, NandError } from '@flashlab/nand';
 import { describe, expect, it } from 'vitest';
 import { ZonedDevice } from '../src/index.js';
-import { layoutFor } from '../src/medium/layout.js';
-import { Medium } from '../src/medium/medium.js';
 import { Pacer } from '../src/page/pacer.js';
+import { SuperblockLayer } from '../src/superblock/layer.js';
+import { layoutFor } from '../src/superblock/layout.js';
 import { driveRig } from './drive-rig.js';
 import { range } from './rig.js';
 
 /** Four units a page, and sixteen a block. */
 function rig(chip = {}, options = {}, stripeDies = 1) {
   const nand = new Nand({ blocksPerDie: 4, pagesPerBlock: 4, pageBytes: 2048, payloads: true, serials: true, ...chip });
-  const medium = new Medium(nand, layoutFor(nand.geometry, 512, stripeDies), options);
+  const layer = new SuperblockLayer(nand, layoutFor(nand.geometry, 512, stripeDies), options);
   const fill = (units) => {
-    for (const unit of range(units)) medium.program(unit, 100 + unit, Uint32Array.of(unit));
+    for (const unit of range(units)) layer.program(unit, 100 + unit, Uint32Array.of(unit));
   };
   const timeOf = (work) => {
     const clock = nand.startClock({ commandNs: 0, readNs: 100, programNs: 1000, eraseNs: 0, transferNs: 40 });
@@ -22,17 +22,17 @@ function rig(chip = {}, options = {}, stripeDies = 1) {
     clock.advance();
     return clock.nowNs;
   };
-  const copy = (units, to) => medium.copyPages(Int32Array.from(units), 0, units.length, to);
-  return { nand, medium, fill, timeOf, copy };
+  const copy = (units, to) => layer.copyPages(Int32Array.from(units), 0, units.length, to);
+  return { nand, layer, fill, timeOf, copy };
 }
 
-describe("a medium's copies", () => {
+describe("a superblock layer's copies", () => {
   it('sense each page once, and move only their units', () => {
-    const { nand, medium, fill, timeOf, copy } = rig();
+    const { nand, layer, fill, timeOf, copy } = rig();
     fill(16);
     expect(timeOf(() => copy([1, 3, 4, 11], 16))).toBe(120 + 110 + 110 + 1040);
-    expect([nand.counts.reads, range(4).map((unit) => medium.spareOf(16 + unit))]).toEqual([3, [101, 103, 104, 111]]);
-    expect(medium.counts).toMatchObject({ reads: 4, copies: 4, programs: 20 });
+    expect([nand.counts.reads, range(4).map((unit) => layer.spareOf(16 + unit))]).toEqual([3, [101, 103, 104, 111]]);
+    expect(layer.counts).toMatchObject({ reads: 4, copies: 4, programs: 20 });
   });
 
   it('read a page once though its units go to two programs', () => {
@@ -43,59 +43,59 @@ describe("a medium's copies", () => {
   });
 
   it('read nothing for units that are still in RAM, and refuse one that holds nothing', () => {
-    const { nand, medium, fill, copy } = rig();
+    const { nand, layer, fill, copy } = rig();
     fill(3);
     copy([0, 2], 16);
-    expect([nand.counts.reads, [...medium.read(17)]]).toEqual([0, [2]]);
+    expect([nand.counts.reads, [...layer.read(17)]]).toEqual([0, [2]]);
     expect(() => copy([9], 18)).toThrow('copy of unit 9, which holds nothing');
   });
 });
 
-describe('a medium', () => {
+describe('a superblock layer', () => {
   it('tells programmed units from padding and from erased ones, and forgets them at an erase', () => {
-    const { medium, fill, timeOf } = rig();
+    const { layer, fill, timeOf } = rig();
     fill(5);
-    expect(timeOf(() => medium.pad(0))).toBe(1040);
-    expect([4, 5, 7, 8].map((unit) => medium.stateOf(unit))).toEqual(['programmed', 'torn', 'torn', 'erased']);
-    expect([medium.read(5), medium.read(8)]).toEqual([undefined, undefined]);
-    medium.padTo(0, 8);
-    medium.erase(0);
-    expect(medium.counts).toEqual({ reads: 2, programs: 8, erases: 1, copies: 0, padding: 3, metadata: 0 });
-    expect([medium.stateOf(4), medium.eraseCounts[0]]).toEqual(['erased', 1]);
+    expect(timeOf(() => layer.pad(0))).toBe(1040);
+    expect([4, 5, 7, 8].map((unit) => layer.stateOf(unit))).toEqual(['programmed', 'torn', 'torn', 'erased']);
+    expect([layer.read(5), layer.read(8)]).toEqual([undefined, undefined]);
+    layer.padTo(0, 8);
+    layer.erase(0);
+    expect(layer.counts).toEqual({ reads: 2, programs: 8, erases: 1, copies: 0, padding: 3, metadata: 0 });
+    expect([layer.stateOf(4), layer.eraseCounts[0]]).toEqual(['erased', 1]);
   });
 
   it('hands out copies of its data, and refuses a bad address or length', () => {
-    const { medium, fill } = rig();
+    const { layer, fill } = rig();
     fill(4);
-    medium.read(1)[0] = 99;
-    expect([...medium.read(1)]).toEqual([1]);
-    for (const unit of [-1, 0.5, 64]) expect(() => medium.read(unit)).toThrow('the units are 0 to 63');
-    expect(() => medium.program(4, 0, Uint32Array.of(1, 2))).toThrow(NandError);
+    layer.read(1)[0] = 99;
+    expect([...layer.read(1)]).toEqual([1]);
+    for (const unit of [-1, 0.5, 64]) expect(() => layer.read(unit)).toThrow('the units are 0 to 63');
+    expect(() => layer.program(4, 0, Uint32Array.of(1, 2))).toThrow(NandError);
     expect(() => layoutFor({ dies: 4, pagesPerBlock: 1, pageBytes: 1024 }, 256)).toThrow('mappingUnit is 256');
     expect(() => layoutFor({ dies: 4, pagesPerBlock: 1, pageBytes: 1024 }, 512, 3)).toThrow('a stripe of 3 dies');
   });
 
   it('takes nothing more in a block whose program has failed, and keeps what it had accepted', () => {
-    const { nand, medium, fill } = rig({ badBlocks: { max: 1 } });
+    const { nand, layer, fill } = rig({ badBlocks: { max: 1 } });
     nand.badBlocks.failAfter(0);
     expect(() => fill(4)).toThrow(expect.objectContaining({ block: 0, page: 3 }));
-    expect([medium.counts.programs, medium.spareOf(2), medium.stateOf(3)]).toEqual([3, 102, 'torn']);
-    expect(() => medium.program(3, 0)).toThrow(expect.objectContaining({ block: 0, page: 3 }));
+    expect([layer.counts.programs, layer.spareOf(2), layer.stateOf(3)]).toEqual([3, 102, 'torn']);
+    expect(() => layer.program(3, 0)).toThrow(expect.objectContaining({ block: 0, page: 3 }));
   });
 
   it('gives its metadata to the dies in turn', () => {
-    const { nand, medium, fill } = rig({ channels: 2 }, { metadata: 0.5 });
+    const { nand, layer, fill } = rig({ channels: 2 }, { metadata: 0.5 });
     const clock = nand.startClock({ commandNs: 0, readNs: 0, programNs: 1, eraseNs: 0, transferNs: 0 });
     fill(16);
-    expect([[...clock.dieBusyNs], medium.counts.programs]).toEqual([[4 + 1, 1], 16 + 8]);
+    expect([[...clock.dieBusyNs], layer.counts.programs]).toEqual([[4 + 1, 1], 16 + 8]);
   });
 
   it('goes on from the highest version after a power cycle', () => {
-    const { nand, medium, fill } = rig();
+    const { nand, layer, fill } = rig();
     fill(4);
-    const again = new Medium(nand, medium.layout);
+    const again = new SuperblockLayer(nand, layer.layout);
     again.program(4, 7);
-    expect(again.versionOf(4)).toBe(medium.versionOf(3) + 1);
+    expect(again.versionOf(4)).toBe(layer.versionOf(3) + 1);
   });
 });
 

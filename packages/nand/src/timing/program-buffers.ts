@@ -1,20 +1,20 @@
-import type { Gathering } from './clock.js';
+import type { ProgramBuffer } from './clock.js';
 import { Job } from './job.js';
 import type { Scheduler } from './scheduler.js';
 
 /**
- * Gathered programs, and the jobs that wait for them. A job with other work too is a _rider_. One that waits for a
+ * Buffered programs, and the jobs that wait for them. A job with other work too is a _rider_. One that waits for a
  * single program and nothing else is a _passenger_, of which only the label is kept.
  */
-export class Gatherings {
+export class ProgramBuffers {
   /** The program that has ended, and whose passengers have yet to be reported. */
-  arrived: Gathering | undefined = undefined;
+  arrived: ProgramBuffer | undefined = undefined;
   private alighted = 0;
   /** Reports them. */
   private readonly passenger = new Job(-1);
-  private readonly unsent: Gathering[] = [];
+  private readonly unsent: ProgramBuffer[] = [];
   /** The program that the open job has joined last. */
-  private joinedLast: Gathering | undefined = undefined;
+  private joinedLast: ProgramBuffer | undefined = undefined;
 
   /** @param release told of a rider that has one thing less to wait for */
   constructor(
@@ -23,7 +23,7 @@ export class Gatherings {
     private readonly release: (job: Job) => void,
   ) {}
 
-  open(): Gathering {
+  open(): ProgramBuffer {
     const program = this.scheduler.newOperation();
     // Itself: it must not start before it is sent.
     program.waits = 1;
@@ -31,19 +31,19 @@ export class Gatherings {
     return program;
   }
 
-  send(program: Gathering): void {
+  send(program: ProgramBuffer): void {
     const { unsent } = this;
-    const last = unsent.pop() as Gathering;
+    const last = unsent.pop() as ProgramBuffer;
     if (last !== program) unsent[unsent.indexOf(program)] = last;
     program.waits--;
   }
 
   /** Returns the programs that will now never be sent. */
-  abandon(): Gathering[] {
+  abandon(): ProgramBuffer[] {
     return this.unsent.splice(0);
   }
 
-  join(program: Gathering, job: Job): void {
+  join(program: ProgramBuffer, job: Job): void {
     const { joinedLast } = this;
     if (joinedLast !== undefined && joinedLast !== program) joinedLast.carry(job);
     if (job.id >= 0) this.joinedLast = program;
@@ -74,7 +74,7 @@ export class Gatherings {
   }
 
   /** The program has ended, or a power cut has taken it. */
-  arrive(program: Gathering): void {
+  arrive(program: ProgramBuffer): void {
     const { passenger } = this;
     program.endsNs = this.time.nowNs;
     for (const job of program.riders) {
@@ -93,7 +93,7 @@ export class Gatherings {
     this.alighted = 0;
   }
 
-  nextPassenger(program: Gathering): Job {
+  nextPassenger(program: ProgramBuffer): Job {
     this.passenger.label = program.passengers[this.alighted++];
     if (this.alighted === program.passengerCount) {
       this.arrived = undefined;
@@ -103,7 +103,7 @@ export class Gatherings {
   }
 
   /** One that was never sent may still be named by its reads, and so cannot be used again. */
-  private retire(program: Gathering): void {
+  private retire(program: ProgramBuffer): void {
     program.passengerCount = 0;
     if (program.waits === 0) this.scheduler.recycle(program);
   }

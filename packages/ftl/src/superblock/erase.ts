@@ -3,11 +3,11 @@ import { NONE } from '../blocks/linked-lists.js';
 import type { Units } from './units.js';
 
 /** Erases a block's members and replaces the bad ones. Without a spare for one, it gives the block up and returns false. */
-export function eraseMembers(units: Units, block: number): boolean {
-  const { nand, members, layout } = units;
+export function eraseSuperblock(units: Units, block: number): boolean {
+  const { nand, table, layout } = units;
   const retire = (member: number): void => {
     nand.markBad(member);
-    members.drop(block, member);
+    table.drop(block, member);
   };
   const failed = units.failed.get(block) ?? NONE;
   units.failed.delete(block);
@@ -17,7 +17,7 @@ export function eraseMembers(units: Units, block: number): boolean {
     const first = units.turnOf(block, program) * layout.planes;
     let planes: number[] = [];
     for (let position = first; position < first + layout.planes; position++) {
-      const member = members.at(block, position);
+      const member = table.at(block, position);
       if (member !== NONE && nand.writePointOf(member) > 0) planes.push(member);
     }
     while (planes.length > 0) {
@@ -31,7 +31,7 @@ export function eraseMembers(units: Units, block: number): boolean {
       }
     }
   }
-  if (members.complete(block)) return true;
-  members.dissolve(block);
+  if (table.complete(block)) return true;
+  table.dissolve(block);
   return false;
 }

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { rig } from './clock-rig.js';
 
-describe('a gathered program', () => {
+describe('a buffered program', () => {
   it('ends every job that joined it, round after round', () => {
     const round = (ns) => [
       [ns, ['join', 'a']],

@@ -1,4 +1,4 @@
-// What a medium does at power-on: find the bad blocks, put its blocks together, and read what they hold.
+// What a superblock layer does at power-on: find the bad blocks, put its blocks together, and read what they hold.
 import { badBlocksOf, erases } from '../blocks/bad-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import { FtlConfigError } from '../errors.js';
@@ -6,25 +6,25 @@ import { EMPTY, type Units } from './units.js';
 
 /** @param saved the tables from before a power cut, of which only what was in protected RAM is used */
 export function scan(units: Units, saved: Units | undefined): void {
-  const { nand, members, geometry } = units;
+  const { nand, table, geometry } = units;
   const bad = badBlocksOf(nand);
   for (let physical = 0; physical < nand.geometry.blocks; physical++) {
     if (bad.has(physical)) continue;
     const owner = ownerOf(units, physical);
-    if (owner !== NONE) members.put(owner, physical);
-    else if (nand.writePointOf(physical) === 0 || erases(nand, physical)) members.addSpare(physical);
+    if (owner !== NONE) table.put(owner, physical);
+    else if (nand.writePointOf(physical) === 0 || erases(nand, physical)) table.addReserve(physical);
   }
   const blocks = Array.from({ length: geometry.blocks }, (_, block) => block);
   const wasOpen = (block: number): boolean => saved !== undefined && saved.writePoints[block] > saved.programmed[block];
-  // Blocks in use come first, since an unused one can do without members.
-  const used = blocks.filter((block) => wasOpen(block) || !members.isGone(block));
-  for (const block of used) members.complete(block);
+  // Blocks in use come first, since an unused one can do without table.
+  const used = blocks.filter((block) => wasOpen(block) || !table.isGone(block));
+  for (const block of used) table.complete(block);
   for (const block of used) {
     load(units, block);
     if (saved && wasOpen(block)) reopen(units, saved, block);
   }
   for (const block of blocks) {
-    if (units.writePoints[block] > 0 || members.complete(block)) continue;
+    if (units.writePoints[block] > 0 || table.complete(block)) continue;
     units.writePoints[block] = units.programmed[block] = geometry.pagesPerBlock;
   }
 }
@@ -46,7 +46,7 @@ function ownerOf(units: Units, physical: number): number {
 }
 
 function load(units: Units, block: number): void {
-  const { nand, layout, members } = units;
+  const { nand, layout, table } = units;
   const first = block * layout.unitsPerBlock;
   let end = 0;
   let hasGaps = false;
@@ -62,7 +62,7 @@ function load(units: Units, block: number): void {
   // Only an erase that was cut short leaves gaps. What remains is stale, and a trimmed unit in it must not keep it alive.
   const halfErased = hasGaps || end % layout.unitsPerProgram !== 0;
   if (halfErased) units.entries.fill(EMPTY, first, first + layout.unitsPerBlock);
-  if (halfErased || !members.isWhole(block)) end = layout.unitsPerBlock;
+  if (halfErased || !table.isWhole(block)) end = layout.unitsPerBlock;
   units.writePoints[block] = units.programmed[block] = end;
 }
 
@@ -71,7 +71,7 @@ function reopen(units: Units, saved: Units, block: number): void {
   const [start, end] = [saved.programmed[block], saved.writePoints[block]];
   if (saved.failed.has(block) || units.programmed[block] !== start) {
     const member = saved.failed.get(block) ?? NONE;
-    units.failed.set(block, units.members.of(block).includes(member) ? member : NONE);
+    units.failed.set(block, units.table.of(block).includes(member) ? member : NONE);
   }
   units.programmed[block] = start;
   units.writePoints[block] = end;

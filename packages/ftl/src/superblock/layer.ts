@@ -1,17 +1,17 @@
-import { BlockFailure, type Gathering, type Geometry, type Nand, NandError, type Payload } from '@flashlab/nand';
+import { BlockFailure, type Geometry, type Nand, NandError, type Payload, type ProgramBuffer } from '@flashlab/nand';
 import { isBlockFailure } from '../blocks/bad-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
-import { eraseMembers } from './erase.js';
+import { eraseSuperblock } from './erase.js';
 import type { Flash } from './flash.js';
 import type { Layout } from './layout.js';
 import { Reader } from './reader.js';
 import { scan } from './scan.js';
 import { EMPTY, Units } from './units.js';
 
-export interface MediumOptions {
+export interface LayerOptions {
   /** Further programs for the firmware's own records, as a share of all others. They take no room. */
   metadata?: number | undefined;
-  /** Units in RAM outlast a power cut: the next medium on this NAND programs them. */
+  /** Units in RAM outlast a power cut: the next layer on this NAND programs them. */
   powerProtected?: boolean | undefined;
 }
 
@@ -26,9 +26,9 @@ const protectedRam = new WeakMap<Nand, Units>();
  * When a program fails, `BlockFailure.page` is the first unit that was not accepted. Those before it can still be
  * read, some from RAM. Copy them elsewhere, then erase the block, which replaces its bad member or else fails too.
  */
-export class Medium implements Flash {
+export class SuperblockLayer implements Flash {
   readonly geometry: Geometry;
-  /** In units and the medium's blocks. `programs` has all units accepted, padding and metadata among them. */
+  /** In units and the layer's blocks. `programs` has all units accepted, padding and metadata among them. */
   readonly counts = { reads: 0, programs: 0, erases: 0, copies: 0, padding: 0, metadata: 0 };
   /** Of each block's most worn member. */
   readonly eraseCounts: Int32Array;
@@ -40,7 +40,7 @@ export class Medium implements Flash {
   private readonly programmed: Int32Array;
   private readonly keepsContents: boolean;
   /** Per block, the clock's name for its open program unit. */
-  private readonly gathered: (Gathering | undefined)[];
+  private readonly buffers: (ProgramBuffer | undefined)[];
   private readonly firstPages: number[];
   private readonly metadataShare: number;
   private dataPrograms = 0;
@@ -49,7 +49,7 @@ export class Medium implements Flash {
   constructor(
     private readonly nand: Nand,
     readonly layout: Layout,
-    { metadata = 0, powerProtected = false }: MediumOptions = {},
+    { metadata = 0, powerProtected = false }: LayerOptions = {},
   ) {
     const units = new Units(nand, layout);
     const { blocks } = units.geometry;
@@ -61,7 +61,7 @@ export class Medium implements Flash {
     this.programmed = units.programmed;
     this.keepsPayloads = nand.keepsPayloads;
     this.keepsContents = nand.keepsPayloads || nand.keepsVersions;
-    this.gathered = Array.from({ length: blocks }, () => undefined);
+    this.buffers = Array.from({ length: blocks }, () => undefined);
     this.firstPages = Array.from({ length: layout.planes }, () => 0);
     this.metadataShare = metadata;
     scan(units, protectedRam.get(nand));
@@ -97,8 +97,8 @@ export class Medium implements Flash {
     const block = this.blockAt(location);
     this.entries[location] = spare + 1;
     if (this.keepsContents) this.units.stage(block, location, data, this.units.nextVersion++);
-    const gathered = this.gatheredFor(block);
-    if (gathered) this.nand.join(gathered);
+    const buffer = this.bufferFor(block);
+    if (buffer) this.nand.join(buffer);
     this.accept(block, 1);
   };
 
@@ -110,9 +110,9 @@ export class Medium implements Flash {
       const block = this.blockAt(target);
       const count = Math.min(end - next, unitsPerProgram - this.unitsInRam(block));
       const stop = next + count;
-      const gathered = this.gatheredFor(block);
+      const buffer = this.bufferFor(block);
       // A page is read once, even if some of its units are left for the next program unit.
-      while (fetched < stop) fetched = this.reader.readForCopy(sources, fetched, end, gathered);
+      while (fetched < stop) fetched = this.reader.readForCopy(sources, fetched, end, buffer);
       for (; next < stop; next++) {
         const from = sources[next];
         if (!(entries[from] > 0)) throw new NandError(`copy of unit ${from}, which holds nothing`);
@@ -140,9 +140,9 @@ export class Medium implements Flash {
     const { pagesPerBlock } = this.geometry;
     this.entries.fill(0, block * pagesPerBlock, (block + 1) * pagesPerBlock);
     this.writePoints[block] = this.programmed[block] = pagesPerBlock;
-    this.gathered[block] = undefined;
+    this.buffers[block] = undefined;
     this.units.staged.delete(block);
-    if (!eraseMembers(this.units, block)) throw new BlockFailure(block);
+    if (!eraseSuperblock(this.units, block)) throw new BlockFailure(block);
     this.writePoints[block] = this.programmed[block] = 0;
     this.eraseCounts[block] = this.units.wearOf(block);
     this.counts.erases++;
@@ -153,7 +153,7 @@ export class Medium implements Flash {
 
   /** Whether the block is lost, for want of a good member. */
   isBad(block: number): boolean {
-    return this.units.members.isGone(block) && !this.units.failed.has(block);
+    return this.units.table.isGone(block) && !this.units.failed.has(block);
   }
 
   /** Blocks in which a program has failed since they were erased. */
@@ -171,8 +171,13 @@ export class Medium implements Flash {
   }
 
   /** The physical blocks of a block, die by die. */
+  physicalBlocksOf(block: number): number[] {
+    return this.units.table.of(block).filter((member) => member !== NONE);
+  }
+
+  /** @deprecated Use `physicalBlocksOf`. */
   membersOf(block: number): number[] {
-    return this.units.members.of(block).filter((member) => member !== NONE);
+    return this.physicalBlocksOf(block);
   }
 
   /** Padding counts as torn: it is used, and holds nothing. */
@@ -206,9 +211,9 @@ export class Medium implements Flash {
     return this.units.failed.has(block) ? this.geometry.pagesPerBlock : this.writePoints[block];
   }
 
-  private gatheredFor(block: number): Gathering | undefined {
-    this.gathered[block] ??= this.nand.gather();
-    return this.gathered[block];
+  private bufferFor(block: number): ProgramBuffer | undefined {
+    this.buffers[block] ??= this.nand.openProgramBuffer();
+    return this.buffers[block];
   }
 
   private accept(block: number, count: number): void {
@@ -224,8 +229,8 @@ export class Medium implements Flash {
     this.entries.fill(EMPTY, location, location + count);
     this.writePoints[block] += count;
     this.counts.programs += count;
-    const gathered = this.gatheredFor(block);
-    if (gathered) this.nand.join(gathered);
+    const buffer = this.bufferFor(block);
+    if (buffer) this.nand.join(buffer);
     this.programOpenUnit(block, count);
     this.counts.padding += count;
   }
@@ -233,14 +238,14 @@ export class Medium implements Flash {
   /** @param last how many units are not accepted after all, if the program fails */
   private readonly programOpenUnit = (block: number, last: number): void => {
     const { units, firstPages, layout } = this;
-    const gathered = this.gathered[block];
-    this.gathered[block] = undefined;
+    const buffer = this.buffers[block];
+    this.buffers[block] = undefined;
     this.reader.forgetSensing();
     for (let plane = 0; plane < layout.planes; plane++) {
       firstPages[plane] = units.pageAt(block, this.programmed[block] + plane * layout.unitsPerPage);
     }
     try {
-      this.nand.programWordLines(firstPages, units.contentsOf(block), gathered);
+      this.nand.programWordLines(firstPages, units.contentsOf(block), buffer);
     } catch (error) {
       if (!isBlockFailure(error)) throw error;
       units.failed.set(block, error.block);

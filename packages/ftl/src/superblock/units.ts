@@ -1,20 +1,20 @@
 import { Geometry, type Nand, NandError, type PageContents, type Payload } from '@flashlab/nand';
 import { FtlConfigError } from '../errors.js';
+import { BlockTable } from './block-table.js';
 import type { Layout } from './layout.js';
-import { Members } from './members.js';
 
 // A unit's entry is its spare word plus one, so that untouched memory is an erased drive.
 export const EMPTY = -1;
 
-// A page's spare area holds the medium's block that it belongs to, then each unit's entry and version.
+// A page's spare area holds the layer's block that it belongs to, then each unit's entry and version.
 const HEADER_BYTES = 4;
 const TAG_BYTES = 12;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 
-/** A medium's tables: where each unit lies on the NAND, what it holds, and which units are still only in RAM. */
+/** A superblock layer's tables: where each unit lies on the NAND, what it holds, and which units are still only in RAM. */
 export class Units {
   readonly geometry: Geometry;
-  readonly members: Members;
+  readonly table: BlockTable;
   readonly entries: Int32Array;
   /** Kept, and written to the spare areas, only on a NAND that can be recovered. */
   readonly versions: Float64Array | undefined;
@@ -50,7 +50,7 @@ export class Units {
     const buffer = new ArrayBuffer(pages * needed);
     this.spares = Array.from({ length: pages }, (_, page) => new Uint8Array(buffer, page * needed, needed));
     this.view = new DataView(buffer);
-    this.members = new Members(this.chip, layout);
+    this.table = new BlockTable(this.chip, layout);
     this.entries = new Int32Array(this.geometry.pages);
     this.versions = nand.keepsVersions ? new Float64Array(this.geometry.pages) : undefined;
     this.writePoints = new Int32Array(this.geometry.blocks);
@@ -67,7 +67,7 @@ export class Units {
     const page = ((offset - program * unitsPerProgram) / unitsPerPage) | 0;
     const wordLine = (program / stripeDies) | 0;
     const type = (page / planes) | 0;
-    const member = this.members.at(block, this.turnOf(block, program) * planes + page - type * planes);
+    const member = this.table.at(block, this.turnOf(block, program) * planes + page - type * planes);
     return member * this.chip.pagesPerBlock + wordLine * this.chip.pagesPerWordLine + type;
   }
 
@@ -90,7 +90,7 @@ export class Units {
 
   wearOf(block: number): number {
     let most = 0;
-    for (const member of this.members.of(block)) if (member >= 0) most = Math.max(most, this.nand.eraseCounts[member]);
+    for (const member of this.table.of(block)) if (member >= 0) most = Math.max(most, this.nand.eraseCounts[member]);
     return most;
   }
 

@@ -1,8 +1,8 @@
 import { Nand } from '@flashlab/nand';
 import { describe, expect, it } from 'vitest';
 import { blocksNeeded, createFtl, fifoWaf, layoutOf, mostPagesInRam } from '../src/index.js';
-import { layoutFor } from '../src/medium/layout.js';
-import { Medium } from '../src/medium/medium.js';
+import { SuperblockLayer } from '../src/superblock/layer.js';
+import { layoutFor } from '../src/superblock/layout.js';
 import { driveRig } from './drive-rig.js';
 import { drawing, randomPages, range } from './rig.js';
 
@@ -49,7 +49,7 @@ describe('mapping units', () => {
       const { write, ftl, nand } = driveRig({ ...UNITS, allocation }, { ...SMALL, channels: 2 });
       write(pages);
       return pages.map((page) =>
-        nand.geometry.dieOf(nand.geometry.blockOf(ftl.medium.pageOf(ftl.inspect().locate(page)))),
+        nand.geometry.dieOf(nand.geometry.blockOf(ftl.layer.pageOf(ftl.inspect().locate(page)))),
       );
     };
     expect(diesOf('striped', [3, 4, 7, 8, 0])).toEqual([0, 1, 1, 0, 0]);
@@ -75,7 +75,7 @@ describe('planes and superblocks', () => {
     nand.observe((operation, block) => operation === 'erase' && erases.push(block));
     write([...range(16), ...range(16), 0]);
     expect([erases, nand.counts.erases, ftl.counters().collections]).toEqual([[0, 6], 4, 1]);
-    expect(ftl.medium.membersOf(0)).toEqual([0, 1, 6, 7]);
+    expect(ftl.layer.physicalBlocksOf(0)).toEqual([0, 1, 6, 7]);
   });
 
   it('finishes an erase that was cut short between dies, though a trimmed page is left in it', () => {
@@ -163,7 +163,7 @@ describe('units in RAM', () => {
       ftl
         .inspect()
         .roles()
-        .open.map((block) => ftl.medium.unitsInRam(block));
+        .open.map((block) => ftl.layer.unitsInRam(block));
     for (const draw = drawing(2); inRam().includes(0) || inRam().length < 2; ) write([draw(600)]);
     const [, copies] = inRam();
     device.flush();
@@ -183,13 +183,13 @@ it('refuses to recover, and erases nothing, on a NAND that kept no serial number
 it('stripes a block over some of the dies, takes units only in order, and pads it to a length', () => {
   const nand = new Nand({ channels: 4, blocksPerDie: 2, pagesPerBlock: 3, pageBytes: 1024, serials: true });
   const layout = layoutFor(nand.geometry, 512, 2);
-  const medium = new Medium(nand, layout);
+  const layer = new SuperblockLayer(nand, layout);
   // Blocks have 12 units, and block 2 is the first of dies 2 and 3.
-  medium.program(24, 7);
-  expect(() => medium.program(26, 8)).toThrow('block 2 goes on at unit 25');
-  medium.padTo(2, 5);
-  expect([medium.counts.padding, nand.writePointOf(4), nand.writePointOf(6)]).toEqual([5, 2, 1]);
-  const again = new Medium(nand, layout);
+  layer.program(24, 7);
+  expect(() => layer.program(26, 8)).toThrow('block 2 goes on at unit 25');
+  layer.padTo(2, 5);
+  expect([layer.counts.padding, nand.writePointOf(4), nand.writePointOf(6)]).toEqual([5, 2, 1]);
+  const again = new SuperblockLayer(nand, layout);
   expect([again.writePointOf(2), again.spareOf(24), again.stateOf(25)]).toEqual([6, 7, 'torn']);
 });
 
@@ -214,9 +214,9 @@ describe('GC in steps', () => {
     const before = nand.counts.programs;
     let mostCopies = 0;
     for (let count = 0; count < 2 * logicalPages; count++) {
-      const { copies } = ftl.medium.counts;
+      const { copies } = ftl.layer.counts;
       ftl.write(draw(hot * logicalPages), undefined, 0);
-      mostCopies = Math.max(mostCopies, ftl.medium.counts.copies - copies);
+      mostCopies = Math.max(mostCopies, ftl.layer.counts.copies - copies);
     }
     return { waf: (4 * (nand.counts.programs - before)) / (2 * logicalPages), mostCopies, ...ftl.counters() };
   }
