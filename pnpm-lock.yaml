@@ -78,9 +78,6 @@ importers:
       '@types/cli-progress':
         specifier: 3.11.6
         version: 3.11.6
-      '@types/d3-scale':
-        specifier: 4.0.9
-        version: 4.0.9
       '@types/node':
         specifier: 20.19.0
         version: 20.19.0
@@ -90,18 +87,12 @@ importers:
       ajv:
         specifier: 8.17.1
         version: 8.17.1
-      d3-scale:
-        specifier: 4.0.2
-        version: 4.0.2
       fast-check:
         specifier: 4.11.1
         version: 4.11.1
       pnpm:
         specifier: 10.34.10
         version: 10.34.10
-      preact:
-        specifier: 11.3.0
-        version: 11.3.0
       turbo:
         specifier: 2.11.14
         version: 2.11.14
@@ -129,6 +120,9 @@ importers:
       '@flashlab/prefetch':
         specifier: workspace:*
         version: link:../packages/prefetch
+      '@flashlab/study':
+        specifier: workspace:*
+        version: link:../packages/study
       '@flashlab/workload':
         specifier: workspace:*
         version: link:../packages/workload
@@ -147,6 +141,9 @@ importers:
       '@flashlab/prefetch':
         specifier: workspace:*
         version: link:../prefetch
+      '@flashlab/study':
+        specifier: workspace:*
+        version: link:../study
       '@flashlab/workload':
         specifier: workspace:*
         version: link:../workload
@@ -168,9 +165,6 @@ importers:
       ioredis:
         specifier: 6.2.0
         version: 6.2.0
-      ml-matrix:
-        specifier: 6.15.1
-        version: 6.15.1
       tinypool:
         specifier: 2.2.0
         version: 2.2.0
@@ -192,6 +186,10 @@ importers:
       zstddec:
         specifier: 0.3.4
         version: 0.3.4
+    devDependencies:
+      '@flashlab/playground':
+        specifier: workspace:*
+        version: link:../playground
 
   packages/drive:
     dependencies:
@@ -237,8 +235,90 @@ importers:
 
   packages/nand: {}
 
+  packages/playground:
+    dependencies:
+      '@flashlab/drive':
+        specifier: workspace:*
+        version: link:../drive
+      '@flashlab/ftl':
+        specifier: workspace:*
+        version: link:../ftl
+      '@flashlab/nand':
+        specifier: workspace:*
+        version: link:../nand
+      '@flashlab/study':
+        specifier: workspace:*
+        version: link:../study
+      '@flashlab/workload':
+        specifier: workspace:*
+        version: link:../workload
+      d3-scale:
+        specifier: 4.0.2
+        version: 4.0.2
+      preact:
+        specifier: 11.3.0
+        version: 11.3.0
+      yaml:
+        specifier: 2.9.1
+        version: 2.9.1
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
+    devDependencies:
+      '@types/d3-scale':
+        specifier: 4.0.9
+        version: 4.0.9
+
   packages/prefetch:
     dependencies:
+      zod:
+        specifier: 4.6.7
+        version: 4.6.7
+
+  packages/study:
+    dependencies:
+      '@flashlab/drive':
+        specifier: workspace:*
+        version: link:../drive
+      '@flashlab/ftl':
+        specifier: workspace:*
+        version: link:../ftl
+      '@flashlab/nand':
+        specifier: workspace:*
+        version: link:../nand
+      '@flashlab/prefetch':
+        specifier: workspace:*
+        version: link:../prefetch
+      '@flashlab/workload':
+        specifier: workspace:*
+        version: link:../workload
+      bullmq:
+        specifier: 6.7.12
+        version: 6.7.12(ioredis@6.2.0)
+      cli-table3:
+        specifier: 0.6.5
+        version: 0.6.5
+      esbuild:
+        specifier: 0.28.2
+        version: 0.28.2
+      ioredis:
+        specifier: 6.2.0
+        version: 6.2.0
+      ml-matrix:
+        specifier: 6.15.1
+        version: 6.15.1
+      tinypool:
+        specifier: 2.2.0
+        version: 2.2.0
+      vega:
+        specifier: 6.4.0
+        version: 6.4.0
+      vega-lite:
+        specifier: 6.4.3
+        version: 6.4.3(vega@6.4.0)
+      yaml:
+        specifier: 2.9.1
+        version: 2.9.1
       zod:
         specifier: 4.6.7
         version: 4.6.7
@@ -296,6 +376,9 @@ importers:
       '@flashlab/prefetch':
         specifier: workspace:*
         version: link:../packages/prefetch
+      '@flashlab/study':
+        specifier: workspace:*
+        version: link:../packages/study
       '@flashlab/workload':
         specifier: workspace:*
         version: link:../packages/workload

@@ -9,9 +9,8 @@ const ONLY_BY_NAME = ['test/install.test.ts', 'test/long.test.ts', 'test/docs.te
 export default defineConfig({
   resolve: {
     alias: [
-      { find: '@flashlab/drive/internal', replacement: `${packages}/drive/src/internal.ts` },
-      { find: '@flashlab/ftl/testing', replacement: `${packages}/ftl/src/testing/index.ts` },
-      { find: /^@flashlab\/(\w+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: /^@flashlab\/(\w+)\/internal$/, replacement: `${packages}/$1/src/internal.ts` },
+      { find: /^@flashlab\/(\w+)((?:\/\w+)?)$/, replacement: `${packages}/$1/src$2/index.ts` },
     ],
   },
   test: {

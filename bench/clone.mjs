@@ -1,5 +1,5 @@
 // node bench/clone.mjs TRACE... clones each trace with three seeds, and prints how like it the clones are.
-import { checkClone } from '../packages/cli/dist/clone/check.js';
+import { checkClone } from '../packages/study/dist/clone/check.js';
 import { learnProfile, readTrace } from '../packages/workload/dist/index.js';
 
 const NAMES = [

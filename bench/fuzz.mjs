@@ -1,6 +1,7 @@
 // node bench/fuzz.mjs [PATTERN] prints how soon an ordinary campaign finds each planted bug of width or age.
-import { enableTypeScript } from '../packages/cli/dist/modules/typescript.js';
+
 import { fuzzFtl } from '../packages/ftl/dist/testing/index.js';
+import { enableTypeScript } from '../packages/study/dist/modules/typescript.js';
 
 enableTypeScript();
 const { AGE_BUGS, firmware, WIDTH_BUGS } = await import('../packages/ftl/test/planted-widths.ts');

@@ -1,16 +1,15 @@
 // Bundles the program, and only the program: the libraries stay as tsc wrote them.
 // Node takes longer to load a few hundred small modules than most runs take, and V8 cannot fold constants across them.
-import { rmSync } from 'node:fs';
+import { copyFileSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { buildPlayground } from './playground.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = process.argv[2];
 
 rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: { main: `${root}packages/cli/src/main.ts`, thread: `${root}packages/cli/src/study/thread.ts` },
+  entryPoints: { main: `${root}packages/cli/src/main.ts`, thread: `${root}packages/study/src/tasks/thread.ts` },
   outdir,
   tsconfig: `${root}tsconfig.dist.json`,
   bundle: true,
@@ -26,4 +25,4 @@ await build({
   banner: { js: "import { createRequire as requireAt } from 'node:module'; var require = requireAt(import.meta.url);" },
   logLevel: 'error',
 });
-await buildPlayground(outdir);
+copyFileSync(`${root}packages/playground/dist/playground.html`, `${outdir}/playground.html`);

@@ -33,4 +33,5 @@ for (const name of readdirSync('dist', { recursive: true })) {
   writeFileSync(path, text.replace(/(['"])@flashlab\//g, '$1flashlab/'));
 }
 
+run('node packages/playground/build.mjs');
 run('node scripts/bundle.mjs dist/program');

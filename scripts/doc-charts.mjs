@@ -3,8 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { copyFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { svgOf } from '../packages/cli/dist/report/charts.js';
 import { Nand } from '../packages/nand/dist/index.js';
+import { svgOf } from '../packages/study/dist/report/charts.js';
 
 /** Eight pages on four dies that share a bus, from the clock's own events. */
 function interleaving(requests) {

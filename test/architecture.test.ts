@@ -11,7 +11,8 @@ const MAY_IMPORT = {
   ftl: ['nand'],
   prefetch: [],
   drive: ['workload', 'nand', 'ftl', 'prefetch'],
-  cli: ['workload', 'nand', 'ftl', 'prefetch', 'drive'],
+  study: ['workload', 'nand', 'ftl', 'prefetch', 'drive'],
+  cli: ['workload', 'nand', 'ftl', 'prefetch', 'drive', 'study'],
 };
 
 /** Once released, a name stays. */
@@ -23,7 +24,7 @@ const EXPORTS = {
   'ftl/testing':
     'Ledger Oracle Violation assertFtl bearableFaults checkInvariants describeOperation explainFinding fuzzCaseSchema fuzzFtl joinReports replayCase shrinkFinding stepsOf',
   prefetch: 'PrefetchConfigError Prefetcher prefetchOptionsSchema prefetchPolicies',
-  drive: 'InputError createDrive createZonedDrive simulate',
+  drive: 'InputError createDrive createZonedDrive scenarioFromFio simulate',
   cli: 'InputError createDrive simulate sweep',
 };
 

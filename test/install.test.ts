@@ -109,7 +109,7 @@ it.each(Object.keys(USES))(
   '@flashlab/%s packs and imports by itself, with types',
   (name) => {
     const libraries = ['workload', 'nand', 'ftl', 'prefetch'];
-    const needed = { ftl: ['nand'], drive: libraries, cli: [...libraries, 'drive'] }[name] ?? [];
+    const needed = { ftl: ['nand'], drive: libraries, cli: [...libraries, 'drive', 'study'] }[name] ?? [];
     const packs = file(`packs-${name}`);
     for (const each of [name, ...needed])
       run(join(root, 'packages', each), tool('pnpm'), 'pack', '--pack-destination', packs);

@@ -6,6 +6,5 @@ export {
   type Scenario,
   type ScenarioInput,
 } from '@flashlab/drive';
-export { createDrive, type DriveOptions, simulate } from './simulate.js';
-export type { StudyOptions } from './study/run-tasks.js';
-export { type SweepPoint, type SweepResult, sweep } from './study/sweep.js';
+export type { StudyOptions } from '@flashlab/study';
+export { createDrive, type DriveOptions, type SweepPoint, type SweepResult, simulate, sweep } from '@flashlab/study';

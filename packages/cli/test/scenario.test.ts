@@ -1,8 +1,8 @@
 import { PRESET_NAMES, PRESETS, planRun } from '@flashlab/drive/internal';
+import { override, parseValue } from '@flashlab/study';
 import { describe, expect, it } from 'vitest';
 import { splitList } from '../src/commands/flags.js';
 import { simulate } from '../src/index.js';
-import { override, parseValue } from '../src/scenario/override.js';
 
 const MIB = 2 ** 20;
 const deviceOf = async (device, more) => (await planRun({ device, ...more })).scenario.device;

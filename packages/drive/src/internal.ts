@@ -1,6 +1,10 @@
 // What the command line needs beyond the public entry. None of it is promised, and the umbrella package hides it.
 export { type Data, isData, mean, ratio, sum, valueAt, without } from './data.js';
 export { isBadInput, KeyError, messageOf } from './errors.js';
+export { depthOf, engineOf, isDirect } from './fio/flow.js';
+export { Job } from './fio/job.js';
+export { type Pattern, patternOf } from './fio/pattern.js';
+export { canonical, isJobFile } from './fio/syntax.js';
 export { checkScenario, MAIN_KEYS } from './scenario/check.js';
 export { filesOf, isOwnPart, workloadsOf } from './scenario/files.js';
 export { scenarioJsonSchema } from './scenario/json-schema.js';

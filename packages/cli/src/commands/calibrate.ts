@@ -1,12 +1,18 @@
 import { resolve } from 'node:path';
+import {
+  type Calibration,
+  calibrate,
+  calibrationHtml,
+  calibrationText,
+  check,
+  driveYaml,
+  planText,
+  readMeasurements,
+} from '@flashlab/study';
+import { checkWritable, writeOutput } from '@flashlab/study/files';
 import { bytesOf } from '@flashlab/workload';
 import type { Command } from 'commander';
-import { type Calibration, calibrate, check } from '../calibrate/calibrate.js';
-import { readMeasurements } from '../calibrate/measurements.js';
-import { planText } from '../calibrate/plan.js';
-import { calibrationHtml, calibrationText, driveYaml } from '../calibrate/present.js';
 import { InputError } from '../errors.js';
-import { checkWritable, writeOutput } from '../output/files.js';
 import { jsonText, print, printJson, tell, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { collect, wholeNumber } from './flags.js';

@@ -1,5 +1,8 @@
 import { resolve } from 'node:path';
 import { parse } from '@flashlab/drive/internal';
+import { checkClone, cloneTable, LIKENESS_KEY, reportHtml } from '@flashlab/study';
+import { checkWritable, writeOutput } from '@flashlab/study/files';
+import { tableText } from '@flashlab/study/text';
 import {
   formatBytes,
   formatProfile,
@@ -12,8 +15,7 @@ import {
 } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
-import { checkWritable, writeOutput } from '../output/files.js';
-import { print, printJson, tableText, tell, warn } from '../output/print.js';
+import { print, printJson, tell, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { addSchemaFlags, wholeNumber } from './flags.js';
 
@@ -69,16 +71,12 @@ export function define(command: Command): void {
     const text = formatProfile(profile);
     if (output !== undefined) await writeOutput(output, text);
     if (checks) {
-      const [{ checkClone }, { cloneTable, LIKENESS_KEY }] = await Promise.all([
-        import('../clone/check.js'),
-        import('../clone/page.js'),
-      ]);
       const onProgress = (share: number): void => progress.update('checking', share);
       const name = path === '-' ? 'standard input' : path;
       const check = await progress.during(() => checkClone(trace, profile, { name, seed, onProgress }));
       for (const sentence of check.warnings) warnings.add(sentence);
       check.warnings = [...warnings];
-      if (html) await writeOutput(html, await (await import('../report/report.js')).reportHtml(check as never));
+      if (html) await writeOutput(html, await reportHtml(check as never));
       if (json) printJson(check);
       else if (html !== '-') print(`${tableText(cloneTable(check))}\n\n${LIKENESS_KEY}`);
     }

@@ -1,11 +1,8 @@
 import { builtInScheme, ftlNamed } from '@flashlab/drive/internal';
 import { schemes } from '@flashlab/ftl';
+import { comparisonOf, comparisonTable, gridOf, parseValue } from '@flashlab/study';
 import type { Command } from 'commander';
 import { type Data, isData, valueAt, without } from '../data.js';
-import { parseValue } from '../scenario/override.js';
-import { comparisonOf } from '../study/compare.js';
-import { gridOf } from '../study/grid.js';
-import { comparisonTable } from '../study/tables.js';
 import { Outputs } from './documents.js';
 import { collect, splitList } from './flags.js';
 import { addScenarioFlags, openScenario } from './scenario-flags.js';

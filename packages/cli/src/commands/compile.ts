@@ -4,9 +4,9 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { loadFirmware } from '@flashlab/ftl';
+import { checkWritable, statOf, writeOutput } from '@flashlab/study/files';
 import type { Command } from 'commander';
 import { InputError, messageOf } from '../errors.js';
-import { checkWritable, statOf, writeOutput } from '../output/files.js';
 import { print, tell } from '../output/print.js';
 import { collect } from './flags.js';
 

@@ -1,8 +1,8 @@
 import { parse } from '@flashlab/drive/internal';
+import { checkWritable, statOf } from '@flashlab/study/files';
 import { filter, Op, type OpName, readTrace, traceFiles, traceOptionsSchema, Workload } from '@flashlab/workload';
 import type { Command } from 'commander';
 import * as z from 'zod';
-import { checkWritable, statOf } from '../output/files.js';
 import { addSchemaFlags, splitList } from './flags.js';
 import { addTraceOutputFlags, FORMAT_NAMES, writeTrace } from './trace-output.js';
 

@@ -1,11 +1,12 @@
 import { resolve } from 'node:path';
 import type { RunResult } from '@flashlab/drive';
+import type { Reportable } from '@flashlab/study';
+import { reportHtml } from '@flashlab/study';
+import { checkWritable, writeOutput } from '@flashlab/study/files';
+import { factsText, runFacts, streamTable, tableText } from '@flashlab/study/text';
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
-import { checkWritable, writeOutput } from '../output/files.js';
-import { factsText, jsonText, print, tableText, warn } from '../output/print.js';
-import { runFacts, streamTable } from '../output/run-facts.js';
-import type { Reportable } from '../report/report.js';
+import { jsonText, print, warn } from '../output/print.js';
 
 export function addOutputFlags(command: Command, withCsv: boolean = false): void {
   command
@@ -52,7 +53,7 @@ export class Outputs {
   async deliver(document: Reportable, printText: () => void, csv?: () => string): Promise<void> {
     const write = async ([path, form]: [string, Form]): Promise<void> => {
       if (form === 'log') return;
-      if (form === 'html') await writeOutput(path, await (await import('../report/report.js')).reportHtml(document));
+      if (form === 'html') await writeOutput(path, await reportHtml(document));
       else await writeOutput(path, form === 'csv' && csv ? csv() : jsonText(document));
     };
     const printed = this.targets.find(([path]) => path === '-');

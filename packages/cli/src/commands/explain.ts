@@ -8,16 +8,14 @@ import {
   planRun,
   timingOf,
 } from '@flashlab/drive/internal';
+import { inputsOf, LESSON_OPTIONS, listedRequests, MAX_STEPS, openCase, underNode } from '@flashlab/study';
+import { label } from '@flashlab/study/text';
 import { bytesOf, type Request, SECTOR_BYTES, Workload } from '@flashlab/workload';
 import type { Command } from 'commander';
 import type { Data } from '../data.js';
 import { InputError } from '../errors.js';
 import { Explainer } from '../output/explainer.js';
-import { label } from '../output/format.js';
 import { print } from '../output/print.js';
-import { LESSON_OPTIONS, listedRequests, MAX_STEPS } from '../playground/writes.js';
-import { inputsOf } from '../scenario/inputs.js';
-import { underNode } from '../simulate.js';
 import { deliverRun, Outputs } from './documents.js';
 import { setAll } from './scenario-flags.js';
 
@@ -51,11 +49,7 @@ function requestsOf({ workloads: [workload, another] }: Plan): Request[] {
 
 async function explainCase(data: Data, path: string, ftl: string | undefined): Promise<void> {
   const { describeOperation, explainFinding, replayCase, stepsOf } = await import('@flashlab/ftl/testing');
-  const { scheme, fuzzCase } = await (await import('./fuzz-cases.js')).openCase(
-    data,
-    path,
-    ftl === undefined ? undefined : ftlNamed(ftl),
-  );
+  const { scheme, fuzzCase } = await openCase(data, path, ftl === undefined ? undefined : ftlNamed(ftl));
   const { logicalPages, sectorsPerUnit = fuzzCase.drive.sectorsPerPage } = fuzzCase.drive;
   const steps = stepsOf(fuzzCase.operations);
   let step = 0;

@@ -10,11 +10,11 @@ import {
   type FuzzReport,
   stepsOf,
 } from '@flashlab/ftl/testing';
+import { linesOf } from '@flashlab/study';
+import { statOf } from '@flashlab/study/files';
+import { number, tableText, words } from '@flashlab/study/text';
 import { formatBytes } from '@flashlab/workload';
-import { statOf } from '../output/files.js';
-import { number, words } from '../output/format.js';
-import { print, tableText, warn } from '../output/print.js';
-import { linesOf } from './fuzz-findings.js';
+import { print, warn } from '../output/print.js';
 
 export type SavedReport = FuzzReport & { savedAs?: string | undefined };
 

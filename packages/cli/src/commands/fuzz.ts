@@ -1,22 +1,29 @@
 import { ftlNamed, optionNames, PRESET_NAMES, parse, SCHEMA_VERSION, SCHEMES, suggest } from '@flashlab/drive/internal';
 import { FAULTS, type Fault } from '@flashlab/ftl';
 import { bearableFaults, type FuzzOptions, replayCase } from '@flashlab/ftl/testing';
+import {
+  Keeper,
+  openCase,
+  override,
+  parseValue,
+  pinnedDrive,
+  RUNS_PER_TASK,
+  readScenarioFile,
+  runCampaign,
+  type Subject,
+  splitAssignment,
+  subjectOf,
+  withExecutor,
+} from '@flashlab/study';
+import { checkWritable, statOf } from '@flashlab/study/files';
 import { durationSchema, nanosecondsOf } from '@flashlab/workload';
 import type { Command, OptionValues } from 'commander';
 import { type Data, isData } from '../data.js';
 import { InputError } from '../errors.js';
 import { outlastStrayWork } from '../modules/stray-work.js';
-import { checkWritable, statOf } from '../output/files.js';
 import { print, printJson, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { readScenarioFile } from '../scenario/file.js';
-import { override, parseValue, splitAssignment } from '../scenario/override.js';
-import { RUNS_PER_TASK, runCampaign } from '../study/campaign.js';
-import { withExecutor } from '../study/executor.js';
 import { collect, splitList, wholeNumber } from './flags.js';
-import { openCase, type Subject, subjectOf } from './fuzz-cases.js';
-import { pinnedDrive } from './fuzz-drive.js';
-import { Keeper } from './fuzz-findings.js';
 import { findingText, printReports, remarkOn, type SavedReport } from './fuzz-print.js';
 import { addExecutorFlags } from './study-flags.js';
 

@@ -1,14 +1,12 @@
 import { draftRun, suggest } from '@flashlab/drive/internal';
+import { inputsOf, issuedBy, parseValue, underNode } from '@flashlab/study';
+import { statOf } from '@flashlab/study/files';
+import { factsText } from '@flashlab/study/text';
 import { workloadKinds } from '@flashlab/workload';
 import { type Command, Option } from 'commander';
 import type { Data } from '../data.js';
 import { InputError } from '../errors.js';
-import { issuedBy } from '../fio/issued.js';
-import { statOf } from '../output/files.js';
-import { factsText, warn } from '../output/print.js';
-import { inputsOf } from '../scenario/inputs.js';
-import { parseValue } from '../scenario/override.js';
-import { underNode } from '../simulate.js';
+import { warn } from '../output/print.js';
 import { addSchemaFlags } from './flags.js';
 import { addBasicFlags, applyBasicFlags, lengthFlags, openScenario, setAll } from './scenario-flags.js';
 import { addTraceOutputFlags, FORMAT_NAMES, writeTrace } from './trace-output.js';

@@ -9,13 +9,13 @@ import {
 } from '@flashlab/drive/internal';
 import { pageMappedParts } from '@flashlab/ftl';
 import { prefetchPolicies } from '@flashlab/prefetch';
+import { STUDIES } from '@flashlab/study';
+import { factsText, label } from '@flashlab/study/text';
 import { readableFormats, workloadKinds, writableFormats } from '@flashlab/workload';
 import type { Command } from 'commander';
 import type * as z from 'zod';
 import { InputError } from '../errors.js';
-import { label } from '../output/format.js';
-import { factsText, print, printJson } from '../output/print.js';
-import { STUDIES } from '../reproduce/table.js';
+import { print, printJson } from '../output/print.js';
 import { describeField, fieldsOf } from './flags.js';
 
 interface Item {

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { SCHEMA_VERSION } from '@flashlab/drive/internal';
+import { REPORTABLE_KINDS, type Reportable, reportCharts, reportHtml } from '@flashlab/study';
+import { checkWritable, makeFolder, readText, writeOutput } from '@flashlab/study/files';
 import type { Command } from 'commander';
 import { isData } from '../data.js';
 import { InputError, isBadInput, messageOf } from '../errors.js';
-import { checkWritable, makeFolder, readText, writeOutput } from '../output/files.js';
 import { tell } from '../output/print.js';
-import { REPORTABLE_KINDS, type Reportable, reportCharts, reportHtml } from '../report/report.js';
 
 const MAX_RESULT_BYTES = 2 ** 29 - 2 ** 17;
 

@@ -1,15 +1,12 @@
 import { join, resolve } from 'node:path';
 import { planRun, suggest } from '@flashlab/drive/internal';
+import { claimsText, type Experiment, gridOf, reproductionOf, STUDIES } from '@flashlab/study';
+import { makeFolder, writeOutput } from '@flashlab/study/files';
 import { traceOptionsSchema } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { stringify } from 'yaml';
 import { InputError } from '../errors.js';
-import { makeFolder, writeOutput } from '../output/files.js';
 import { print, tell, warn } from '../output/print.js';
-import { claimsText } from '../reproduce/claim-text.js';
-import { type Experiment, reproductionOf } from '../reproduce/study.js';
-import { STUDIES } from '../reproduce/table.js';
-import { gridOf } from '../study/grid.js';
 import { addOutputFlags, Outputs } from './documents.js';
 import { addSchemaFlags } from './flags.js';
 import { addExecutorFlags, runWithProgress } from './study-flags.js';

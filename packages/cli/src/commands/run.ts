@@ -1,13 +1,11 @@
 import type { RunResult } from '@flashlab/drive';
 import { checkScenario } from '@flashlab/drive/internal';
+import { type DriveOptions, inputsOf, parseValue, simulate } from '@flashlab/study';
 import type { Command } from 'commander';
 import { InputError } from '../errors.js';
 import { warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { withRequestLog } from '../output/request-log.js';
-import { inputsOf } from '../scenario/inputs.js';
-import { parseValue } from '../scenario/override.js';
-import { type DriveOptions, simulate } from '../simulate.js';
 import { addOutputFlags, deliverRun, Outputs } from './documents.js';
 import { favourLongRuns } from './long-runs.js';
 import { addScenarioFlags, openScenario, setAll } from './scenario-flags.js';

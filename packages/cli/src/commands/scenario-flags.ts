@@ -1,10 +1,9 @@
 import { ftlNamed, PRESET_NAMES } from '@flashlab/drive/internal';
+import { NO_FILE, override, parseValue, readScenarioFile, type ScenarioFile, splitAssignment } from '@flashlab/study';
 import { traceOptionsSchema } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { type Data, isData, valueAt } from '../data.js';
 import { InputError } from '../errors.js';
-import { NO_FILE, readScenarioFile, type ScenarioFile } from '../scenario/file.js';
-import { override, parseValue, splitAssignment } from '../scenario/override.js';
 import { addSchemaFlags, collect, splitList } from './flags.js';
 
 export const setAll = (scenario: Data, values: Data, prefix: string = ''): Data =>

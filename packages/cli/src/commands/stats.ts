@@ -1,4 +1,5 @@
 import { parse, SCHEMA_VERSION } from '@flashlab/drive/internal';
+import { duration, type Facts, factsText, number, percent, plural } from '@flashlab/study/text';
 import {
   formatBytes,
   measure,
@@ -10,8 +11,7 @@ import {
 } from '@flashlab/workload';
 import type { Command } from 'commander';
 import type { Data } from '../data.js';
-import { duration, number, percent, plural } from '../output/format.js';
-import { type Facts, factsText, print, printJson, warn } from '../output/print.js';
+import { print, printJson, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { addSchemaFlags } from './flags.js';
 

@@ -1,19 +1,25 @@
 import { suggest } from '@flashlab/drive/internal';
+import type { Comparison, StudyOptions } from '@flashlab/study';
+import {
+  csvOf,
+  filesOf,
+  type Grid,
+  MAX_RUNS,
+  metricKeys,
+  moduleFiles,
+  parseValue,
+  remarksOf,
+  runGrids,
+  type SweepResult,
+  splitAssignment,
+} from '@flashlab/study';
+import { number, type Table, tableText } from '@flashlab/study/text';
 import { traceFiles } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { type Data, isData } from '../data.js';
 import { InputError } from '../errors.js';
-import { number } from '../output/format.js';
-import { print, type Table, tableText, tell, warn } from '../output/print.js';
+import { print, tell, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { parseValue, splitAssignment } from '../scenario/override.js';
-import type { Comparison } from '../study/compare.js';
-import { type Grid, MAX_RUNS } from '../study/grid.js';
-import { remarksOf } from '../study/remarks.js';
-import type { StudyOptions } from '../study/run-tasks.js';
-import { runGrids, type SweepResult } from '../study/sweep.js';
-import { csvOf, metricKeys } from '../study/tables.js';
-import { filesOf, moduleFiles } from '../study/task-files.js';
 import { addOutputFlags, type Outputs } from './documents.js';
 import { collect, splitList, wholeNumber } from './flags.js';
 import { favourLongRuns } from './long-runs.js';

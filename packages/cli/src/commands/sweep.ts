@@ -1,12 +1,9 @@
+import { defaultJournalPath, gridOf, isFinished, Journal, sweepTable } from '@flashlab/study';
+import { checkWritable } from '@flashlab/study/files';
 import type { Command } from 'commander';
 import { without } from '../data.js';
 import { InputError } from '../errors.js';
-import { checkWritable } from '../output/files.js';
 import { warn } from '../output/print.js';
-import { gridOf } from '../study/grid.js';
-import { defaultJournalPath, Journal } from '../study/journal.js';
-import { isFinished } from '../study/sweep.js';
-import { sweepTable } from '../study/tables.js';
 import { Outputs } from './documents.js';
 import { addScenarioFlags, openScenario } from './scenario-flags.js';
 import { addGridFlags, deliverStudy, inputsOfGrid, runWithProgress, withGrid } from './study-flags.js';

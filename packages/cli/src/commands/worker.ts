@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { startWorker } from '@flashlab/study';
 import type { Command } from 'commander';
 import { tell } from '../output/print.js';
 import { collect, wholeNumber } from './flags.js';
@@ -13,7 +14,6 @@ export function define(command: Command): void {
       collect,
     );
   command.action(async ({ queue, jobs = availableParallelism(), allowModule = [] }) => {
-    const { startWorker } = await import('../study/queue-worker.js');
     const stop = await startWorker({ url: queue, jobs, allowedModules: allowModule, log: tell });
     tell(`ready for ${jobs} task(s) at once`);
     await new Promise<void>((resolve) => {

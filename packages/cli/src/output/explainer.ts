@@ -1,7 +1,7 @@
 import { type Flash, type Ftl, UNMAPPED, ZonedDevice } from '@flashlab/ftl';
 import type { Nand, Timing } from '@flashlab/nand';
+import { duration, plural } from '@flashlab/study/text';
 import { InputError } from '../errors.js';
-import { duration, plural } from './format.js';
 import { print } from './print.js';
 
 const MAX_BLOCKS = 64;

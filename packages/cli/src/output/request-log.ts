@@ -1,5 +1,5 @@
 import type { RequestRecord } from '@flashlab/drive';
-import { csvCell } from './csv.js';
+import { csvCell } from '@flashlab/study/text';
 import { StreamedFile } from './streamed-file.js';
 
 const HEADER =

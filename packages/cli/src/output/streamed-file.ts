@@ -1,5 +1,5 @@
 import { closeSync, openSync, realpathSync, renameSync, rmSync, writeSync } from 'node:fs';
-import { fileError, statOf } from './files.js';
+import { fileError, statOf } from '@flashlab/study/files';
 
 const CHUNK_CHARS = 2 ** 16;
 const STDOUT = 1;

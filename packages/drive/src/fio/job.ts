@@ -1,0 +1,153 @@
+import { bytesOf } from '@flashlab/workload';
+import { InputError } from '../errors.js';
+import { PRESETS } from '../scenario/presets.js';
+import { evaluate } from './arithmetic.js';
+import type { Section, Setting } from './syntax.js';
+
+export type Environment = Record<string, string | undefined>;
+/** Reads, writes and trims. */
+export type ByOp<Value> = [Value | undefined, Value | undefined, Value | undefined];
+
+const MICROSECONDS: Record<string, number> = {
+  us: 1,
+  usec: 1,
+  ms: 1e3,
+  msec: 1e3,
+  s: 1e6,
+  sec: 1e6,
+  m: 6e7,
+  h: 36e8,
+  d: 864e8,
+};
+const { device: zn540, ftl: zn540Zones } = PRESETS.zn540;
+/** The drive of a zoned job that does not describe its own. */
+export const ZN540 = {
+  zones: bytesOf(zn540.logicalSize) / bytesOf(zn540Zones.zoneCapacity),
+  zoneBytes: bytesOf(zn540Zones.zoneSize),
+  capacityBytes: bytesOf(zn540Zones.zoneCapacity),
+};
+const VARIABLE = /\$\{(\w+)\}/g;
+
+/** A job's options, read as fio reads them. Of several settings of one, the last counts. */
+export class Job {
+  constructor(
+    private readonly section: Section,
+    private readonly environment: Environment,
+  ) {}
+
+  get name(): string {
+    return this.lenient('name') || this.section.name;
+  }
+
+  get place(): string {
+    return this.section.place;
+  }
+
+  get settings(): readonly Setting[] {
+    return this.section.settings;
+  }
+
+  /** The last setting of any of these. */
+  last(...names: string[]): Setting | undefined {
+    return this.section.settings.findLast(({ name }) => names.includes(name));
+  }
+
+  refuse(name: string, cause: string): never {
+    const setting = this.last(name);
+    return refuse(setting ?? { name, value: undefined, place: this.place }, cause);
+  }
+
+  /** For names, in which an unset variable is just empty. */
+  lenient(name: string): string | undefined {
+    return this.last(name)?.value?.replace(VARIABLE, (_, variable) => this.environment[variable] ?? '');
+  }
+
+  /** @param read gives undefined for text that is not `expected` */
+  value<Value>(name: string, expected: string, read: (text: string) => Value | undefined): Value | undefined {
+    const setting = this.last(name);
+    return setting && (read(this.textOf(setting)) ?? refuse(setting, `expected ${expected}`));
+  }
+
+  text(name: string): string | undefined {
+    return this.value(name, 'a value', (text) => text || undefined);
+  }
+
+  choice<Choice extends string>(name: string, choices: readonly Choice[]): Choice | undefined {
+    return this.value(name, `one of ${choices.join(', ')}`, (text) => choices.find((choice) => choice === text));
+  }
+
+  flag(name: string): boolean | undefined {
+    return this.value(name, '0 or 1', (text) => (/^\d*$/.test(text) ? text === '' || Number(text) > 0 : undefined));
+  }
+
+  count(name: string, least: number = 0, most: number = Number.MAX_SAFE_INTEGER): number | undefined {
+    const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most}`;
+    return this.value(name, `a whole number, ${range}`, (text) => {
+      const value = this.amount(text) ?? Number.NaN;
+      return value >= least && value <= most ? value : undefined;
+    });
+  }
+
+  /** Bytes, or a share such as `20%`. */
+  extent(name: string): number | string | undefined {
+    return this.value(name, 'a whole size such as 512m, or a share such as 20%', (text) => {
+      const [, zones] = /^(\d+)z$/i.exec(text) ?? [];
+      if (zones === undefined) return /^\d+%$/.test(text) ? text : this.amount(text);
+      if (this.text('zonemode') !== 'zbd') this.refuse(name, 'counts zones, so the job needs zonemode=zbd');
+      return Number(zones) * (this.count('zonesize') || ZN540.zoneBytes);
+    });
+  }
+
+  /** In microseconds. A bare number is seconds, but microseconds within brackets. */
+  time(name: string): number | undefined {
+    return this.value(name, 'a whole time such as 30, 500ms or 2m', (text) =>
+      whole(text, (term) => {
+        const [, digits, unit] = /^([\d.]+)([a-z]*)$/.exec(term.toLowerCase()) ?? [];
+        return Number(digits) * (unit === '' ? (term === text ? 1e6 : 1) : (MICROSECONDS[unit] ?? Number.NaN));
+      }),
+    );
+  }
+
+  /** In `a,b`, b also counts for trims. An empty part leaves what an earlier setting gave. */
+  byOp<Value>(name: string, expected: string, read: (text: string) => Value | undefined): ByOp<Value> {
+    const values: ByOp<Value> = [undefined, undefined, undefined];
+    for (const setting of this.settings.filter((each) => each.name === name)) {
+      const parts = this.textOf(setting).split(',');
+      if (parts.length > 3 || parts.join('') === '') refuse(setting, `expected ${expected}`);
+      for (const op of values.keys()) {
+        const part = parts[Math.min(op, parts.length - 1)].trim();
+        if (part !== '') values[op] = read(part) ?? refuse(setting, `expected ${expected}`);
+      }
+    }
+    return values;
+  }
+
+  /** fio's k and kb are 1,024 and its KiB is 1,000, unless `kb_base=1000` swaps them. */
+  readonly amount = (text: string): number | undefined =>
+    whole(text, (term) => {
+      const [, digits, prefix, rest] = /^(0x[\da-f]+|[\d.]+)([kmgtp]?)(ib|i|b|)$/.exec(term.toLowerCase()) ?? [];
+      if (!prefix) return rest?.startsWith('i') ? Number.NaN : Number(digits);
+      const isDecimal = (this.choice('kb_base', ['1000', '1024']) === '1000') !== (rest === 'ib');
+      return Number(digits) * (isDecimal ? 1000 : 1024) ** (1 + 'kmgtp'.indexOf(prefix));
+    });
+
+  private textOf(setting: Setting): string {
+    const text = (setting.value ?? '')
+      .replace(VARIABLE, (_, name) => this.environment[name] ?? refuse(setting, `the variable ${name} is not set`))
+      .replaceAll('$pagesize', '4096');
+    const [keyword] = /\$(ncpus|mb_memory)/.exec(text) ?? [];
+    if (keyword) refuse(setting, `${keyword} would tie the result to this machine; write the number`);
+    // With a keyword, fio needs no brackets around a sum.
+    return setting.value?.includes('$pagesize') && /[-+*/]/.test(text) ? `(${text})` : text;
+  }
+}
+
+export function refuse({ name, value, place }: Setting, cause: string): never {
+  throw new InputError(`${place}: ${name}${value === undefined ? '' : `=${value}`}: ${cause}`);
+}
+
+/** Outside brackets fio stops at a decimal point, and reads 1.5g as one byte. That is refused. */
+function whole(text: string, amount: (term: string) => number): number | undefined {
+  const value = text.startsWith('(') ? evaluate(text, amount) : text.includes('.') ? Number.NaN : amount(text);
+  return Number.isSafeInteger(value) && value >= 0 ? value : undefined;
+}

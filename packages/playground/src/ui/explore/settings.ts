@@ -1,0 +1,159 @@
+import { number, percent } from '@flashlab/study/internal';
+import type { Data } from '../../protocol.js';
+
+/** With a trace: no preset, so the drive is made to fit. */
+export const SIZED = 'sized';
+
+export const WORKLOADS: [string, string][] = [
+  ['random', 'random, with a skew'],
+  ['hotcold', 'hot and cold data'],
+  ['sequential', 'sequential'],
+  ['substreams', 'streams among random pages'],
+];
+
+export interface Settings {
+  drive: string;
+  scale: string;
+  scheme: string;
+  gc: string;
+  workload: string;
+  /** The path of the trace, for the workload `trace`. */
+  trace: string;
+  fit: string;
+  requestSize: string;
+  requests: string;
+  precondition: string;
+  /** Undefined leaves it to the drive. */
+  spare: number | undefined;
+  skew: number;
+  heat: number;
+  sequential: number;
+  reads: number;
+  depth: number;
+}
+
+export const FIRST_SETTINGS: Settings = {
+  drive: 'small',
+  scale: '1',
+  scheme: 'page',
+  gc: 'greedy',
+  workload: 'random',
+  trace: '',
+  fit: 'compact',
+  requestSize: '',
+  requests: '100000',
+  precondition: 'steady',
+  spare: undefined,
+  skew: 0,
+  heat: 0.8,
+  sequential: 0.5,
+  reads: 0.3,
+  depth: 8,
+};
+
+export type DialName = 'spare' | 'skew' | 'heat' | 'sequential' | 'reads' | 'depth';
+
+/** A setting that has a slider. */
+export interface Dial {
+  label: string;
+  hint: string;
+  stops: number[];
+  text(value: number): string;
+  /** The workloads that have it. Default: all. */
+  workloads?: string[];
+  logarithmic?: true;
+}
+
+const hundredths = (first: number, last: number, step: number): number[] =>
+  Array.from({ length: (last - first) / step + 1 }, (_, index) => (first + index * step) / 100);
+const share = (value: number): string => percent(value).replace('.0', '');
+
+export const DIALS: Record<DialName, Dial> = {
+  spare: {
+    label: 'Spare',
+    hint: 'Flash that the host cannot address.',
+    stops: hundredths(5, 50, 1),
+    text: share,
+  },
+  skew: {
+    label: 'Skew',
+    hint: 'Zipf’s exponent; 0 is uniform.',
+    stops: hundredths(0, 150, 5),
+    text: number,
+    workloads: ['random'],
+  },
+  heat: {
+    label: 'Skew',
+    hint: 'At 80%, the 80/20 rule.',
+    stops: hundredths(50, 98, 2),
+    text: share,
+    workloads: ['hotcold'],
+  },
+  sequential: {
+    label: 'Sequential share',
+    hint: 'The share of pages that belong to a stream.',
+    stops: hundredths(0, 100, 5),
+    text: share,
+    workloads: ['substreams'],
+  },
+  depth: {
+    label: 'Queue depth',
+    hint: 'Requests in the drive at once.',
+    stops: [1, 2, 4, 8, 16, 32, 64, 128, 256],
+    text: number,
+    logarithmic: true,
+  },
+  reads: {
+    label: 'Reads',
+    hint: 'The rest are writes.',
+    stops: hundredths(0, 100, 5),
+    text: share,
+    workloads: ['random', 'hotcold', 'sequential'],
+  },
+};
+
+export const dialsOf = ({ workload }: Settings): DialName[] =>
+  (Object.keys(DIALS) as DialName[]).filter((name) => DIALS[name].workloads?.includes(workload) ?? true);
+
+function workloadOf({
+  workload,
+  trace,
+  fit,
+  drive,
+  requests,
+  requestSize,
+  skew,
+  heat,
+  sequential,
+  reads,
+}: Settings): Data {
+  if (workload === 'trace') return { kind: 'trace', path: trace, ...(drive !== SIZED && { fit }) };
+  if (workload === 'substreams') return { kind: workload, srr: sequential, requests: Number(requests) };
+  const shape = { readRatio: reads, ...(requestSize && { requestSize }), requests: Number(requests) };
+  if (workload === 'sequential') return { kind: workload, ...shape };
+  if (workload === 'random')
+    return skew > 0 ? { kind: 'zipf', exponent: skew, ...shape } : { kind: 'uniform', ...shape };
+  const rest = Number((1 - heat).toFixed(2));
+  const classes = [
+    { share: heat, space: rest, stream: 1 },
+    { share: rest, space: heat, stream: 0 },
+  ];
+  return { kind: workload, classes, ...shape };
+}
+
+/** The scenario that the page runs, and shows to be run by command. */
+export function scenarioOf(settings: Settings, hasGc: boolean): Data {
+  const { drive, scale, spare, scheme, gc, depth, precondition } = settings;
+  const device = {
+    ...(drive !== SIZED && { preset: drive }),
+    ...(scale !== '1' && { scale: Number(scale) }),
+    ...(spare !== undefined && { spareFactor: spare }),
+  };
+  return {
+    ...(Object.keys(device).length > 0 && { device }),
+    ftl: { scheme, ...(hasGc && { gc }) },
+    host: { queueDepth: depth },
+    precondition,
+    workload: workloadOf(settings),
+  };
+}

@@ -1,0 +1,85 @@
+// What the measurements say about the twin, and what they leave open.
+import { formatBytes } from '@flashlab/workload';
+import { number, percent } from '../text/format.js';
+import type { Compared } from './comparison.js';
+import type { Fit } from './fit.js';
+import { inStage, nameOf, type Point } from './points.js';
+import { diesOf, type Name, PARAMETERS, programBytes, rounded, type Twin } from './twin.js';
+
+export interface Parameter {
+  name: string;
+  value: number;
+  unit: string;
+  /** Whether the points fix it to within a half. Otherwise other values fit as well, or it is only typical. */
+  determined: boolean;
+}
+
+const DETERMINED_WITHIN = 1.5;
+const POOR_FIT = 0.15;
+
+const COUNTS: [name: string, unit: string, of: (twin: Twin) => number][] = [
+  ['dies', '', ({ shape }) => diesOf(shape)],
+  ['channels', '', ({ shape }) => shape.channels],
+  ['page', 'KiB', ({ shape }) => shape.pageBytes / 1024],
+  ['one program', 'KiB', ({ shape }) => programBytes(shape) / 1024],
+];
+
+export async function parametersOf({ twin, rivals, leeways }: Fit, points: readonly Point[]): Promise<Parameter[]> {
+  const factors = await leeways();
+  const agreed = (of: (each: Twin) => number): boolean =>
+    rivals.every((rival) => Math.abs(Math.log(of(rival) / of(twin))) < Math.log(DETERMINED_WITHIN));
+  // Only reads that queue show the dies, and only long ones how data lies on them.
+  const reads = inStage(points, 'reads');
+  const shown = [reads.some(({ depth }) => depth >= 8), reads.some(({ bytes }) => bytes > twin.shape.pageBytes)];
+  const counts = COUNTS.map(([name, unit, of], at) => ({
+    name,
+    value: of(twin),
+    unit,
+    determined: shown[at >> 1] && rivals.every((rival) => of(rival) === of(twin)),
+  }));
+  const names = (Object.keys(PARAMETERS) as Name[]).filter((name) =>
+    twin.zoned ? name !== 'overProvisioning' : !name.startsWith('append'),
+  );
+  const fitted = names.map((name) => {
+    const { label, unit, stage } = PARAMETERS[name];
+    const isFixed = (factors.get(name) ?? Number.POSITIVE_INFINITY) < DETERMINED_WITHIN;
+    const value = rounded(twin.values[name] * (unit === '%' ? 100 : 1));
+    return {
+      name: label,
+      value,
+      unit,
+      determined: isFixed && (stage !== 'reads' || agreed(({ values }) => values[name])),
+    };
+  });
+  return [...counts, ...fitted];
+}
+
+function beyond(what: string, points: readonly Point[]): string[] {
+  if (points.length === 0) return [`${what}: none were measured`];
+  const sizes = points.map(({ bytes }) => bytes);
+  const [least, most] = [Math.min(...sizes), Math.max(...sizes)].map(formatBytes);
+  const depths = points.map(({ depth }) => depth);
+  const range = least === most ? `other than ${least}` : `outside ${least} to ${most}`;
+  const shallow = Math.min(...depths) > 1 ? `below ${Math.min(...depths)} or ` : '';
+  return [`${what} of sizes ${range}, or at depths ${shallow}above ${Math.max(...depths)}`];
+}
+
+/** Kinds of workload, each with the reason. */
+export function untrusted(points: readonly Compared[], zoned: boolean): string[] {
+  const has = (pattern: string): boolean => points.some((point) => point.pattern === pattern);
+  const writes = inStage(points, 'writes');
+  const missed = points.filter(({ error }) => Math.abs(error.iops) > POOR_FIT);
+  return [
+    ...beyond('reads', inStage(points, 'reads')),
+    !has('seqread') && 'sequential reads: none were measured, and the twin does not read ahead',
+    ...beyond('writes', writes),
+    writes.length > 0 && "the tail of write latency, and the end of an SLC cache: the twin's buffer is a guess",
+    inStage(points, 'mixed').length === 0 && 'reads beside writes: none were measured',
+    !zoned && !has('steadywrite') && 'long random writes, WAF and wear: no point was measured under garbage collection',
+    `flushes, trims${zoned ? ', and the resets and finishes of zones' : ' and erases'}: their costs are never fitted`,
+    ...missed.map(
+      (point) =>
+        `${nameOf(point)}: the twin is ${percent(Math.abs(point.error.iops))} off its ${number(point.measured.iops)} IOPS`,
+    ),
+  ].filter((sentence) => typeof sentence === 'string');
+}

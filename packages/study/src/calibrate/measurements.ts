@@ -1,0 +1,72 @@
+import { SECTOR_BYTES } from '@flashlab/workload';
+import { mean } from '../data.js';
+import { InputError } from '../errors.js';
+import { readText } from '../files/files.js';
+import { number } from '../text/format.js';
+import { bandwidthOf, cycleUs, type Figures, nameOf, type Point, sorted } from './points.js';
+import { csvPoints } from './read-csv.js';
+import { fioPoints } from './read-fio.js';
+
+type Warn = (sentence: string) => void;
+
+const MOST_FILE_BYTES = 2 ** 28;
+const [MOST_BYTES, MOST_DEPTH, MOST_POINTS] = [2 ** 24, 4096, 400];
+/** In MB/s, and in microseconds. */
+const [MOST_BANDWIDTH, LONGEST_CYCLE] = [200_000, 1e7];
+
+function check(point: Point, place: string, warn: Warn): void {
+  const { bytes, depth, measured } = point;
+  const refuse = (cause: string): never => {
+    throw new InputError(`${place}: ${cause}`);
+  };
+  if (bytes % SECTOR_BYTES !== 0 || bytes === 0 || bytes > MOST_BYTES)
+    refuse(`a request of ${bytes} bytes is not whole 512-byte sectors, up to 16 MiB`);
+  if (!Number.isInteger(depth) || depth > MOST_DEPTH)
+    refuse(`a depth of ${depth} is not a whole number up to ${MOST_DEPTH}`);
+  if (bandwidthOf(point) > MOST_BANDWIDTH || cycleUs(point) > LONGEST_CYCLE)
+    refuse(`no SSD serves ${number(measured.iops)} IOPS of ${bytes} bytes at depth ${depth}`);
+  const tail = (measured.p99Us ?? Number.NaN) / cycleUs(point);
+  if (tail < 0.02 || tail > 500)
+    warn(
+      `${place}: a p99 of ${number(measured.p99Us as number)} us is far from the ${number(cycleUs(point))} us that a request takes at this rate. Check the units.`,
+    );
+  if (measured.meanUs === null) return;
+  // Little's law: the requests in flight are the rate times the latency.
+  const inFlight = (measured.iops * measured.meanUs) / 1e6;
+  const facts = `${number(measured.iops)} IOPS at ${number(measured.meanUs)} us mean ${number(inFlight)} requests in flight, not ${depth}`;
+  if (inFlight > 100 * depth) refuse(`${facts}; are the latencies in microseconds?`);
+  if (Math.abs(Math.log(inFlight / depth)) > Math.log(1.4))
+    warn(`${place}: ${facts}. Check the units, and that the host kept the queue full.`);
+}
+
+/** Repeated measurements become their mean. */
+function merged(points: readonly Point[]): Point[] {
+  const groups = new Map<string, Point[]>();
+  for (const point of sorted(points)) {
+    const key = `${nameOf(point)} ${point.bytes}`;
+    groups.set(key, [...(groups.get(key) ?? []), point]);
+  }
+  return [...groups.values()].map((group) => {
+    const meanOf = (key: keyof Figures): number | null =>
+      mean(group.flatMap(({ measured }) => measured[key] ?? [])) || null;
+    return {
+      ...group[0],
+      measured: { iops: meanOf('iops') as number, meanUs: meanOf('meanUs'), p99Us: meanOf('p99Us') },
+    };
+  });
+}
+
+/** fio's JSON output, or CSV. */
+export function readMeasurements(paths: readonly string[], warn: Warn): Point[] {
+  const found = paths.flatMap((path) => {
+    const name = path === '-' ? 'stdin' : path;
+    const text = readText(path, MOST_FILE_BYTES, `${name}: is too large to be measurements`);
+    return /^\s*\{/m.test(text) ? fioPoints(name, text, warn) : csvPoints(name, text, warn);
+  });
+  for (const [point, place] of found) check(point, place, warn);
+  const points = merged(found.map(([point]) => point));
+  if (points.length === 0) throw new InputError(`${paths.join(', ')}: there is no point that can be used`);
+  if (points.length > MOST_POINTS)
+    throw new InputError(`${points.length} points are too many; the most is ${MOST_POINTS}`);
+  return points;
+}

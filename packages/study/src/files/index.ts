@@ -1,0 +1,1 @@
+export { checkWritable, fileError, makeFolder, readText, statOf, writeOutput } from './files.js';

@@ -1,0 +1,67 @@
+import { dirname, isAbsolute, relative, resolve } from 'node:path';
+import { chooseScheme, parse, SCHEMA_VERSION, scenarioSchema } from '@flashlab/drive/internal';
+import type { Scheme } from '@flashlab/ftl';
+import { type Finding, type FuzzCase, type FuzzReport, fuzzCaseSchema } from '@flashlab/ftl/testing';
+import type { Data } from '../data.js';
+import { InputError } from '../errors.js';
+import { statOf, writeOutput } from '../files/files.js';
+import { warn } from '../files/stderr.js';
+import { loadModule } from '../modules/load.js';
+import { digest, hashOf } from '../tasks/task-files.js';
+import { jsonText } from '../text/format.js';
+
+/** The file for a finding: the one given, or one with a name of its own in the folder given. */
+export function casePath(scheme: string, fuzzCase: FuzzCase, place: string = '.'): string {
+  const name = `fuzz-${scheme.replace(/[^\w-]+/g, '_').slice(0, 40)}-${digest(fuzzCase).slice(0, 8)}.json`;
+  return statOf(place)?.isDirectory() ? relative('.', resolve(place, name)) : place;
+}
+
+export interface Subject {
+  /** As in a scenario, without the options. */
+  ftl: Data;
+  scheme: Scheme;
+  /** Of the module's file when it was loaded. */
+  moduleHash: string | undefined;
+}
+
+export async function subjectOf(ftl: Data, options: Data): Promise<Subject> {
+  const moduleHash = typeof ftl.module === 'string' ? await hashOf(ftl.module) : undefined;
+  const { scheme } = await chooseScheme({ ...options, ...ftl }, loadModule);
+  return { ftl, scheme, moduleHash };
+}
+
+export async function saveCase(
+  { ftl, moduleHash }: Subject,
+  { seed }: Pick<FuzzReport, 'seed'>,
+  { case: fuzzCase, ...found }: Finding,
+  path: string,
+): Promise<void> {
+  // Like every path in a file, the module's is relative to that file.
+  const module =
+    typeof ftl.module === 'string' && !isAbsolute(ftl.module) ? { module: relative(dirname(path), ftl.module) } : {};
+  const document = {
+    schemaVersion: SCHEMA_VERSION,
+    kind: 'fuzz-case',
+    ftl: { ...ftl, ...module },
+    moduleSha256: moduleHash,
+    ...fuzzCase,
+    found: { seed, ...found },
+  };
+  await writeOutput(path, jsonText(document));
+}
+
+/** @param ftl replaces the one that the case names */
+export async function openCase(
+  data: Data,
+  path: string,
+  ftl?: Data,
+): Promise<{ scheme: Scheme; fuzzCase: FuzzCase; moduleChanged: boolean }> {
+  if (data.kind !== 'fuzz-case') throw new InputError(`${path}: is not a case that \`flashlab fuzz\` saved`);
+  const stored = parse(scenarioSchema.pick({ schemaVersion: true, ftl: true }).loose(), data);
+  const fuzzCase = parse(fuzzCaseSchema, data);
+  const chosen: Data = ftl ?? stored.ftl;
+  const { scheme, moduleHash } = await subjectOf(chosen, fuzzCase.options);
+  const moduleChanged = data.moduleSha256 !== undefined && moduleHash !== undefined && moduleHash !== data.moduleSha256;
+  if (moduleChanged) warn(`The module has changed since this case was saved: ${chosen.module} has another SHA-256.`);
+  return { scheme, fuzzCase, moduleChanged };
+}

@@ -1,0 +1,4 @@
+import { createRequire } from 'node:module';
+
+/** Loads a heavy library at its first use, also in code that cannot wait for an import. */
+export const load: <Library>(name: string) => Library = createRequire(import.meta.url);

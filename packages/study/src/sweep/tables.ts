@@ -1,0 +1,77 @@
+import { valueAt } from '../data.js';
+import { csvCell } from '../text/csv.js';
+import { label, number } from '../text/format.js';
+import type { Table } from '../text/table.js';
+import type { Comparison, Study } from './compare.js';
+import { headlineKeys, metricsOf, nameOf } from './metrics.js';
+import { intervalAt, isFinished, metricOf, type SweepPoint, type SweepResult } from './sweep.js';
+
+export function metricKeys({ results }: Pick<SweepResult, 'results'>): string[] {
+  return [...new Set(results.filter(isFinished).flatMap((each) => [...metricsOf(each).keys()]))];
+}
+
+export function headlinesOf({ results }: Pick<SweepResult, 'results'>): string[] {
+  return [...new Set(results.filter(isFinished).flatMap(headlineKeys))].filter((key) =>
+    results.some((point) => metricOf(point, key)),
+  );
+}
+
+function cell(point: SweepPoint, key: string): string {
+  const { mean = 0, high = 0, values = [] } = intervalAt(point, key) ?? {};
+  const spread = new Set(values).size > 1 ? ` ± ${number(Number((high - mean).toPrecision(2)))}` : '';
+  return number(metricOf(point, key)) + spread;
+}
+
+export function sweepTable(study: Study, keys: readonly string[] = headlinesOf(study)): Table {
+  const varied = Object.keys(study.vary);
+  return {
+    head: [...varied, ...keys.map((key) => nameOf(key, study.results))],
+    rows: study.results.map((each) => [
+      ...varied.map((key) => label(each.point[key])),
+      ...keys.map((key) => (isFinished(each) ? cell(each, key) : 'failed')),
+    ]),
+  };
+}
+
+/** A row for each contender, with its ratio to the first. */
+export function comparisonTable(comparison: Comparison, wanted?: readonly string[]): Table {
+  // With the same requests, the seconds say what IOPS would. With the same seconds, only IOPS says anything.
+  const timed = comparison.results.some((each) => valueAt(each, 'scenario.duration'));
+  const redundant = timed ? 'time.elapsedSeconds' : 'time.throughput.iops';
+  const keys = wanted ?? [
+    ...headlinesOf(comparison).filter((key) => key !== 'ftl.copies' && key !== redundant),
+    'ftl.mappingBytes',
+  ];
+  const baseline = comparison.results.find(isFinished);
+  const text = (each: SweepPoint, key: string): string => {
+    const [value, base] = [metricOf(each, key), baseline && metricOf(baseline, key)];
+    return `${cell(each, key)}${value !== undefined && base ? ` (${(value / base).toFixed(2)}x)` : ''}`;
+  };
+  return {
+    head: [Object.keys(comparison.vary).join(', '), ...keys.map((key) => nameOf(key, comparison.results))],
+    rows: comparison.results.map((each) => [
+      each.name,
+      ...keys.map((key) => (isFinished(each) ? text(each, key) : 'failed')),
+    ]),
+  };
+}
+
+/** Every number of every point. With repeats, each is a mean and has its 95% interval beside it. */
+export function csvOf({ vary, repeats, results }: Study): string {
+  const keys = metricKeys({ results });
+  const varied = Object.keys(vary);
+  const sides = repeats > 1 ? (['low', 'high'] as const) : [];
+  // A varied key such as device.spareFactor is a result's key too.
+  const names = keys.flatMap((key) => [
+    varied.includes(key) ? `${key}.result` : key,
+    ...sides.map((side) => `${key}.${side}`),
+  ]);
+  const rowOf = (each: SweepPoint): unknown[] => [
+    ...varied.map((key) => each.point[key]),
+    ...keys.flatMap((key) => [metricOf(each, key), ...sides.map((side) => intervalAt(each, key)?.[side])]),
+    isFinished(each) ? undefined : each.error,
+  ];
+  return [[...varied, ...names, 'error'], ...results.map(rowOf)]
+    .map((row) => `${row.map(csvCell).join(',')}\n`)
+    .join('');
+}

@@ -1,0 +1,97 @@
+import { builtInScheme, optionNames } from '@flashlab/drive/internal';
+import type { FuzzOptions } from '@flashlab/ftl/testing';
+import { type Data, isData, without } from '../data.js';
+import { InputError, isBadInput, messageOf } from '../errors.js';
+import { loadModule, loadScheme } from '../modules/load.js';
+import { type DriveOptions, simulate, underNode } from '../scenario/simulate.js';
+import { requestsDigest } from './requests-digest.js';
+
+export interface Simulation {
+  kind: 'simulate';
+  scenario: Data;
+  comparedWith?: Data[];
+  /** Keys of `ftl` that were meant for other schemes, unless this one's module turns out to have them too. */
+  sharedOptions?: string[];
+  /** Asks for a `requestsDigest` in the result. */
+  digestRequests?: true;
+}
+
+/** A piece of work as plain data, which a thread or another machine can do. */
+export type Task = Simulation | { kind: 'fuzz'; ftl: Data; settings: FuzzOptions };
+
+export type Outcome<Result> = { result: Result } | { error: string; badInput: boolean };
+
+/** Where the task's files are, when that is not where the task says. */
+export interface Places {
+  baseDir?: string | undefined;
+  /** On a worker: its allowed copy of each module, by the task's path. No other is loaded. */
+  modules?: Record<string, string>;
+}
+
+export interface Executor {
+  /** How many tasks it should be given at once. */
+  readonly width: number;
+  /** Rejects only when the executor itself is lost. */
+  run(task: Task, places?: Places): Promise<Outcome<unknown>>;
+  close(): Promise<void>;
+}
+
+function optionsFor({ baseDir, modules }: Places): Required<Pick<DriveOptions, 'locate' | 'loadModule'>> {
+  const locate = underNode({ baseDir }).locate as (path: string) => string;
+  if (!modules) return { locate, loadModule };
+  return {
+    locate: (path) => (Object.hasOwn(modules, path) ? modules[path] : locate(path)),
+    async loadModule(path) {
+      if (Object.values(modules).includes(path)) return loadModule(path);
+      throw new InputError(`the worker may not load ${path}`);
+    },
+  };
+}
+
+async function withOwnOptions(
+  { scenario, sharedOptions }: Simulation,
+  locate: (path: string) => string,
+): Promise<Data> {
+  const { ftl } = scenario;
+  if (!sharedOptions || !isData(ftl)) return scenario;
+  const own = optionNames(await loadScheme(locate(String(ftl.module))));
+  return { ...scenario, ftl: without(ftl, ...sharedOptions.filter((key) => !own.includes(key))) };
+}
+
+async function perform(task: Task, places: Places, parts: DriveOptions): Promise<unknown> {
+  const found = optionsFor(places);
+  const allowed = (path: string): string => {
+    if (places.modules && !Object.hasOwn(places.modules, path)) throw new InputError(`the worker may not load ${path}`);
+    return found.locate(path);
+  };
+  if (task.kind === 'simulate') {
+    const options = { ...found, comparedWith: task.comparedWith, ...parts };
+    const scenario = await withOwnOptions(task, allowed);
+    const result = await simulate(scenario, options);
+    const requests = task.digestRequests && { requestsDigest: await requestsDigest(scenario, underNode(options)) };
+    // The points of a study are many, so they keep only their totals.
+    return { ...result, series: [], blockValidity: [], ...requests };
+  }
+  const { fuzzFtl } = await import('@flashlab/ftl/testing');
+  const { scheme, module } = task.ftl;
+  return fuzzFtl(
+    module === undefined ? builtInScheme(scheme) : await loadScheme(allowed(String(module))),
+    task.settings,
+  );
+}
+
+export interface Assignment {
+  task: Task;
+  places?: Places | undefined;
+  /** What `simulate` takes beside a scenario. Functions cannot pass to another thread. */
+  parts?: DriveOptions | undefined;
+}
+
+/** Never throws. The outcome has been through JSON, so it is the same wherever it was made. */
+export default async function runTask({ task, places = {}, parts = {} }: Assignment): Promise<Outcome<unknown>> {
+  try {
+    return { result: JSON.parse(JSON.stringify(await perform(task, places, parts))) };
+  } catch (error) {
+    return { error: messageOf(error), badInput: isBadInput(error) };
+  }
+}

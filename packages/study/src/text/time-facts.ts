@@ -1,0 +1,74 @@
+import type { Breakdown, FlowResult, Latency, RunResult } from '@flashlab/drive';
+import { formatBytes } from '@flashlab/workload';
+import { mean, sum } from '../data.js';
+import { duration, list, number, percent } from './format.js';
+import type { Facts } from './table.js';
+
+export const PART_NAMES: Record<keyof Breakdown, string> = {
+  queueUs: 'host queue',
+  firmwareUs: 'firmware',
+  linkUs: 'link',
+  bufferUs: 'buffer',
+  gcUs: 'behind GC',
+  otherUs: 'behind other work',
+  flashUs: 'own flash time',
+};
+
+const LEAST_SHARE = 0.005;
+
+function spread({ meanUs, p50Us, p99Us, p999Us, maxUs }: Latency): string {
+  const figures = { mean: meanUs, p50: p50Us, p99: p99Us, 'p99.9': p999Us, max: maxUs };
+  return list(...Object.entries(figures).map(([name, us]) => `${name} ${duration(us / 1e6)}`));
+}
+
+/** The largest parts first. */
+function shares(parts: Breakdown): string {
+  const totalUs = sum(Object.values(parts));
+  const largest = (Object.entries(parts) as [keyof Breakdown, number][])
+    .filter(([, us]) => us >= LEAST_SHARE * totalUs)
+    .sort(([, a], [, b]) => b - a);
+  return list(...largest.map(([part, us]) => `${Math.round((100 * us) / totalUs)}% ${PART_NAMES[part]}`));
+}
+
+function latencies({ latency }: Pick<FlowResult, 'latency'>): Facts {
+  return Object.entries(latency).flatMap(([op, each]): Facts => {
+    if (!each || (each.maxUs === 0 && op !== 'read' && op !== 'write')) return [];
+    // A result of the first release has no breakdown.
+    const parts: Facts =
+      each.breakdown && each.maxUs > 0
+        ? [
+            ['', `mean: ${shares(each.breakdown.mean)}`],
+            ['', `slowest 1%: ${shares(each.breakdown.slowest)}`],
+          ]
+        : [];
+    return [[`  ${op}`, spread(each)], ...parts];
+  });
+}
+
+function speed({ throughput: { iops, bytesPerSecond } }: Pick<FlowResult, 'throughput'>): unknown[] {
+  return [iops && `${number(iops)} IOPS`, bytesPerSecond && `${formatBytes(bytesPerSecond)}/s`];
+}
+
+export function timeFacts({ time, host, flows = [] }: RunResult): Facts {
+  if (!time) return [];
+  const { firmware, readLink, writeLink } = time.frontEndUtilisation ?? {};
+  const busy = list(
+    `dies ${percent(mean(time.dieUtilisation))}`,
+    `buses ${percent(mean(time.busUtilisation))}`,
+    firmware && `firmware ${percent(firmware)}`,
+    readLink && `link to the host ${percent(readLink)}`,
+    writeLink && `link from the host ${percent(writeLink)}`,
+  );
+  const gc = list(
+    time.gcShareOfDieTime && `${percent(time.gcShareOfDieTime)} of the dies' busy time`,
+    time.waitedBehindGc &&
+      `${percent(time.waitedBehindGc / (host.requests + host.flushes))} of requests waited behind it`,
+  );
+  const byFlow = flows.flatMap((flow): Facts => [['Flow', list(flow.name, ...speed(flow))], ...latencies(flow)]);
+  return [
+    ['Time', list(`${duration(time.elapsedSeconds)} simulated`, ...speed(time))],
+    ...(flows.length > 1 ? byFlow : latencies(time)),
+    ['Busy', busy],
+    ...(gc ? ([['GC', gc]] as Facts) : []),
+  ];
+}
