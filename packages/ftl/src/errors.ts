@@ -18,3 +18,11 @@ export function unlessReadOnly<Result>(work: () => Result): Result | undefined {
     throw error;
   }
 }
+
+/** Refuses a promise. Its flash work would come after its request had ended, and a run would count almost none. */
+export function atOnce<Result>(result: Result, method: string): Result {
+  if (!(result instanceof Promise)) return result;
+  // Nobody waits for it, and its rejection would end the process.
+  result.catch(() => {});
+  throw new FtlConfigError(`the FTL's \`${method}\` is async; its methods must finish before they return`);
+}

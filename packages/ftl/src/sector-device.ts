@@ -1,4 +1,5 @@
 import type { Payload } from '@flashlab/nand';
+import { atOnce } from './errors.js';
 import type { Ftl, FtlContext } from './ftl.js';
 
 /**
@@ -41,28 +42,26 @@ export class SectorDevice {
 
   /** A page's data, for a write that covers only part of it. This is no read by the host. */
   readToMerge(page: number): Payload | undefined {
-    return this.ftl.read(page);
+    return atOnce(this.ftl.read(page), 'read');
   }
 
   write(sector: number, count: number, data?: Payload, stream: number = 0): void {
-    const { sectorsPerPage, ftl } = this;
+    const { sectorsPerPage } = this;
     let page = this.pageOf(sector, count);
     for (let done = 0, from = sector - page * sectorsPerPage; done < count; page++, from = 0) {
       const length = Math.min(count - done, sectorsPerPage - from);
-      const old = length < sectorsPerPage ? ftl.read(page) : undefined;
-      ftl.write(page, this.withPayloads ? this.overlay(old, from, length, data, done) : undefined, stream);
-      this.pagesWritten++;
+      const old = length < sectorsPerPage ? this.readToMerge(page) : undefined;
+      this.store(page, this.withPayloads ? this.overlay(old, from, length, data, done) : undefined, stream);
       done += length;
     }
-    ftl.finishRequest?.();
+    this.finishRequest();
   }
 
   /** `write` of one whole page with no data, without the arithmetic: the commonest request of all. */
   writePage(page: number, stream: number): void {
     if (!(page >= 0 && page < this.logicalPages)) this.refuse(page * this.sectorsPerPage, this.sectorsPerPage);
-    this.ftl.write(page, undefined, stream);
-    this.pagesWritten++;
-    this.ftl.finishRequest?.();
+    this.store(page, undefined, stream);
+    this.finishRequest();
   }
 
   trim(sector: number, count: number): void {
@@ -72,28 +71,38 @@ export class SectorDevice {
       const length = Math.min(count - done, sectorsPerPage - from);
       done += length;
       if (length === sectorsPerPage) {
-        ftl.trim(page);
+        atOnce(ftl.trim(page), 'trim');
         continue;
       }
-      const old = ftl.read(page);
+      const old = this.readToMerge(page);
       if (!old) continue;
-      ftl.write(page, this.withPayloads ? this.overlay(old, from, length, undefined, 0) : undefined, 0);
-      this.pagesWritten++;
+      this.store(page, this.withPayloads ? this.overlay(old, from, length, undefined, 0) : undefined, 0);
       this.pagesRewrittenByTrims++;
     }
-    ftl.finishRequest?.();
+    this.finishRequest();
   }
 
   /** Makes every earlier write last through a power cut. */
   flush(): void {
-    this.ftl.flush?.();
+    atOnce(this.ftl.flush?.(), 'flush');
+  }
+
+  private store(page: number, data: Payload | undefined, stream: number): void {
+    const returned: unknown = this.ftl.write(page, data, stream);
+    if (returned !== undefined) atOnce(returned, 'write');
+    this.pagesWritten++;
+  }
+
+  private finishRequest(): void {
+    const returned: unknown = this.ftl.finishRequest?.();
+    if (returned !== undefined) atOnce(returned, 'finishRequest');
   }
 
   private readPages(firstPage: number, sector: number, count: number, data: Payload | undefined): void {
     const { sectorsPerPage } = this;
     for (let done = 0, page = firstPage, from = sector - page * sectorsPerPage; done < count; page++, from = 0) {
       const length = Math.min(count - done, sectorsPerPage - from);
-      const stored = this.ftl.read(page);
+      const stored = atOnce(this.ftl.read(page), 'read');
       this.pagesRead++;
       if (!stored) this.pagesReadUnmapped++;
       else if (data) for (let at = 0; at < length; at++) data[done + at] = stored[from + at];

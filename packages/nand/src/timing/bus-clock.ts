@@ -75,6 +75,10 @@ export class BusClock extends PlainClock {
     return { dieNs, gcNs, busNs: this.byChannel(busNs).map((ns, bus) => ns - Math.max(0, buses.freeNs[bus] - nowNs)) };
   }
 
+  protected earliestEndNs(): number {
+    return this.buses.earliest.timeNs;
+  }
+
   protected nextFinished(untilNs: number): Job | undefined {
     const { buses, events } = this;
     const { earliest } = buses;

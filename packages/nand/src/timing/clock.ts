@@ -35,6 +35,8 @@ export abstract class Clock {
   waitedForCleaning = false;
   /** Per die, the length of all the operations given to it. */
   readonly dieBusyNs: Float64Array;
+  /** What the phases of the next operations will say. */
+  measured = true;
   /** @internal Why the next operations are done. */
   origin: Origin = 'host';
   /** @internal Whether `copy` may be given many pages at once. If not, their addresses matter. */
@@ -66,6 +68,11 @@ export abstract class Clock {
       job.open(0);
     }
     this.completion = this.job = this.nobody;
+  }
+
+  /** `advance` reports nothing before this time, unless it is given more work. Infinity at rest. */
+  get quietUntilNs(): number {
+    return Math.max(this.nowNs, Math.min(this.events.firstNs, this.earliestEndNs()));
   }
 
   /** Per channel, the bus time of all the operations given to its dies. */
@@ -129,6 +136,9 @@ export abstract class Clock {
   abstract isBusy(die: number): boolean;
 
   abstract usage(): Usage;
+
+  /** No operation whose end is not yet among the `events` ends before this. */
+  protected abstract earliestEndNs(): number;
 
   /** Moves time to the job that it returns. */
   protected abstract nextFinished(untilNs: number): Job | undefined;

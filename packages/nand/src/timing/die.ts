@@ -176,10 +176,10 @@ export class Die {
 
   /** @param afterNs from `readyNs` to the phase's start */
   private report(operation: Operation, phase: Phase['phase'], afterNs: number, lengthNs: number): void {
-    const { kind, copies, step } = operation;
+    const { kind, copies, step, origin, measured } = operation;
     const startNs = this.readyNs + afterNs;
     const name = copies > 0 && step !== Step.load ? 'read' : kind;
-    this.onPhase?.({ die: this.number, operation: name, phase, startNs, endNs: startNs + lengthNs });
+    this.onPhase?.({ die: this.number, operation: name, phase, startNs, endNs: startNs + lengthNs, origin, measured });
   }
 
   private command(operation: Operation): number {

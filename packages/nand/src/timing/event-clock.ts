@@ -12,6 +12,7 @@ export class EventClock extends Clock {
   private readonly scheduler: Scheduler;
   private readonly describe: Describer;
   private readonly buffers: ProgramBuffers;
+  private readonly isObserved: boolean;
   private forHost = true;
   /** The job's latest reads that nothing has taken yet. The map's reads are no business of the data's programs. */
   private dataRead: Operation | undefined = undefined;
@@ -24,6 +25,7 @@ export class EventClock extends Clock {
   constructor(geometry: Geometry, timing: Timing, onPhase: PhaseObserver | undefined) {
     super(geometry, timing);
     this.describe = new Describer(geometry, timing);
+    this.isObserved = onPhase !== undefined;
     const { pagesPerWordLine } = geometry;
     const finished = (operation: Operation): void => this.finished(operation);
     this.scheduler = new Scheduler(geometry, { timing, pagesPerWordLine, onPhase, time: this, finished }, this.events);
@@ -131,6 +133,10 @@ export class EventClock extends Clock {
     this.issue(program);
   }
 
+  protected earliestEndNs(): number {
+    return this.buffers.arrived === undefined ? this.scheduler.earliestEndNs : this.nowNs;
+  }
+
   protected nextFinished(untilNs: number): Job | undefined {
     const { events, scheduler, buffers } = this;
     this.forgetReads();
@@ -196,6 +202,7 @@ export class EventClock extends Clock {
     const busNs = this.describe.copyRun(run, die, to, pages);
     this.account(die, run.leftNs, busNs);
     this.latestRead = undefined;
+    if (this.isObserved) this.tag(run);
     this.scheduler.submit(run);
   }
 
@@ -238,7 +245,16 @@ export class EventClock extends Clock {
       this.addressRead = undefined;
     }
     this.latestRead = undefined;
+    if (this.isObserved) this.tag(operation);
     this.scheduler.submit(operation);
+  }
+
+  private tag(operation: Operation): void {
+    const { origin } = this;
+    operation.measured = this.measured;
+    if (operation.gc && origin !== 'recovery') operation.origin = 'gc';
+    // A copy may be what fills a program that holds the host's data too.
+    else operation.origin = origin === 'gc' ? 'destage' : origin;
   }
 
   private forgetReads(): void {

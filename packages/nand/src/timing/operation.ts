@@ -1,4 +1,4 @@
-import type { Job } from './job.js';
+import type { Job, Origin } from './job.js';
 
 export type OperationKind = 'read' | 'program' | 'erase';
 
@@ -19,6 +19,9 @@ export class Operation {
   /** What it moves over the bus. */
   bytes = 0;
   gc = false;
+  /** For an observer of phases. */
+  origin: Origin = 'host';
+  measured = true;
   /** A read that the host waits for. */
   urgent = false;
   job: Job | undefined = undefined;

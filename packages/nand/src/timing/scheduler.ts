@@ -153,6 +153,11 @@ export class Scheduler {
     }
   };
 
+  /** New work has no estimate until `runUntil` has seen it. */
+  get earliestEndNs(): number {
+    return this.freshCount > 0 ? this.time.nowNs : this.earliest.timeNs;
+  }
+
   isBusy(die: number): boolean {
     return this.dies[die].current !== undefined || this.dies[die].readyNs > this.time.nowNs;
   }

@@ -73,6 +73,10 @@ export class SoloClock extends PlainClock {
     return { dieNs, gcNs: dies.map((die) => die.gcNs - die.gcAheadOf(nowNs)), busNs: this.byChannel(onBusNs) };
   }
 
+  protected earliestEndNs(): number {
+    return Number.POSITIVE_INFINITY;
+  }
+
   protected nextFinished(untilNs: number): Job | undefined {
     if (!this.isDue(untilNs)) return undefined;
     this.nowNs = this.events.firstNs;

@@ -1,4 +1,5 @@
 import { GeometryError } from '../errors.js';
+import type { Origin } from './job.js';
 
 /**
  * Whole nanoseconds. A read is command, busy, transfer; a program is command, transfer, busy; an erase is command,
@@ -46,6 +47,10 @@ export interface Phase {
   phase: 'command' | 'busy' | 'transfer';
   startNs: number;
   endNs: number;
+  /** Whose work it is. */
+  origin: Origin;
+  /** Whether the result counts its operation: the clock's `measured` when that was asked for. */
+  measured: boolean;
 }
 
 export type PhaseObserver = (phase: Phase) => void;
