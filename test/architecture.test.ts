@@ -18,7 +18,7 @@ const MAY_IMPORT = {
 /** Once released, a name stays. */
 const EXPORTS = {
   workload:
-    'NO_RUN Op RequestBatch SECTOR_BYTES Workload WorkloadError bytesOf clone durationSchema filter formatBytes formatProfile formatTrace fromGenerator hotcold lab learnProfile map mapFiles mapTraces measure mix nanosecondsOf normal pageSizeSchema pareto percentOr phases planWorkload rateOf rateSchema readTrace readableFormats readers reorder repeat scaleTime sequential shareSchema shift sizeSchema slice statsOptionsSchema substreams traceFiles traceOptionsSchema uniform volumeSchema withArrivals workloadKinds workloadSchema writableFormats zipf zones',
+    'NO_RUN Op Random RequestBatch SECTOR_BYTES Workload WorkloadError bytesOf clone csvRows durationSchema filter formatBytes formatProfile formatTrace fromGenerator hotcold lab learnProfile map mapFiles mapTraces measure mix nanosecondsOf normal pageSizeSchema pareto percentOr phases planWorkload rateOf rateSchema readTrace readableFormats readers reorder repeat scaleTime sequential shareSchema shift sizeSchema slice statsOptionsSchema substreams traceFiles traceOptionsSchema uniform volumeSchema withArrivals workloadKinds workloadSchema writableFormats zipf zones',
   nand: 'BlockFailure Geometry GeometryError MAX_PAGES Nand NandError PowerLoss Resource',
   ftl: 'FAULTS FtlConfigError ReadOnlyError SectorDevice UNMAPPED ZONE_ERRORS ZoneShape ZonedDevice blocksNeeded createFtl faultsOf fifoWaf greedyWaf layoutOf loadFirmware mostPagesInRam optionsOf pageMappedParts recoverFtl schemes zoned',
   'ftl/testing':

@@ -6,7 +6,7 @@ export class WorkloadError extends Error {
   readonly code = 'FLASHLAB_BAD_INPUT';
 }
 
-/** Receives each surprise as a sentence. */
+/** Receives each warning as a sentence. */
 export type Warn = (sentence: string) => void;
 
 export function parseOptions<Schema extends z.ZodType>(

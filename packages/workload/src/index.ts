@@ -20,7 +20,7 @@ export { fromGenerator, type GeneratorContext, type OwnGenerator, type RequestGe
 export { type MapContext, map, type RequestMap } from './map.js';
 export { mix } from './mix.js';
 export { type PlanOptions, planWorkload, type WorkloadPlan } from './plan.js';
-export type { Random } from './random.js';
+export { Random } from './random.js';
 export { NO_RUN, Op, type OpName, type Request, RequestBatch, SECTOR_BYTES } from './request.js';
 export { type FileRole, mapFiles, mapTraces, type WorkloadSpec, workloadKinds, workloadSchema } from './spec.js';
 export * from './traces.js';

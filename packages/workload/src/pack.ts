@@ -6,7 +6,7 @@ export interface Packing {
   /** Who made the requests, for messages. */
   name: string;
   hasTimes: boolean;
-  /** The caller has chosen to have no times, so dropping them is no surprise. */
+  /** The caller has chosen to have no times, so dropping them needs no warning. */
   dropsTimes?: boolean;
   warn: Warn;
 }
@@ -39,7 +39,7 @@ export function shown(value: unknown): string {
   return `{ ${fields.map(([key, each]) => `${key}: ${typeof each === 'object' && each ? '...' : shown(each)}`).join(', ')} }`;
 }
 
-/** Appends requests to a batch. Each kind of surprise in their times is told once. */
+/** Appends requests to a batch. Each kind of warning about their times is given once. */
 export class Packer {
   readonly batch = new RequestBatch();
   private count = 0;
@@ -78,10 +78,10 @@ export class Packer {
     return this.lastNs;
   }
 
-  private tell(surprise: string): void {
-    if (this.told.has(surprise)) return;
-    this.told.add(surprise);
-    this.packing.warn(`${this.packing.name}: request ${this.count} ${surprise}`);
+  private tell(warning: string): void {
+    if (this.told.has(warning)) return;
+    this.told.add(warning);
+    this.packing.warn(`${this.packing.name}: request ${this.count} ${warning}`);
   }
 }
 

@@ -4,7 +4,10 @@ import seedrandom from 'seedrandom';
 
 export type Seed = number | string;
 
-/** One consumer's random numbers. The seed is hashed with the consumer's name, so that no two streams are related. */
+/**
+ * The seeded random source. Give each consumer its own, as in `new Random(seed, 'think time')`: the seed is hashed with the
+ * name, so no two streams are related.
+ */
 export class Random {
   private readonly source: seedrandom.PRNG;
 

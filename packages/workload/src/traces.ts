@@ -1,3 +1,4 @@
+export { type CsvRow, csvRows } from './read/csv.js';
 export type { TraceFiles } from './read/input.js';
 export {
   readableFormats,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Encounter, tracksFor } from '../src/clone/ledger.js';
+import { historiesFor, Reuse } from '../src/clone/history.js';
 import {
   clone,
   formatProfile,
@@ -32,11 +32,11 @@ function expectNear(value, expected, share) {
   expect(value).toBeLessThanOrEqual(expected * (1 + share));
 }
 
-describe('the ledger', () => {
-  it('counts what a run meets as plain sets do', () => {
-    const tracks = tracksFor(8);
+describe('the access history', () => {
+  it('counts the reuse of a run as plain sets do', () => {
+    const tracks = historiesFor(8);
     const touched = [new Set(), new Set()];
-    const [random, met] = [new Random(1, 'ledger'), new Encounter()];
+    const [random, met] = [new Random(1, 'history'), new Reuse()];
     for (let step = 0; step < 300; step++) {
       const [op, sectors] = [random.below(2), 1 + random.below(random.chance(0.02) ? 3000 : 40)];
       const start = random.below(8 * 2048 - sectors);
@@ -182,10 +182,26 @@ describe('a clone', () => {
     expectNear(medianGapAfter(4096), 5 * 4096, 0.5);
   });
 
-  it('keeps the footprint of a trace so long that it is drawn in a hurry', () => {
+  it('keeps the footprint of a trace so long that it gets the fast search', () => {
     const long = zipf({ requests: 400_000, readRatio: 0.5 }, { capacity: '1GiB' });
     const [real, copy] = [long, clone(learnProfile(long))].map((workload) => measure(workload));
     for (const key of ['bytes', 'bytesRead', 'bytesWritten']) expectNear(copy.footprint[key], real.footprint[key], 0.1);
+  });
+
+  it.each([0.02, 0.1, 0.25, 0.5, 0.9])('keeps the pauses between bursts at a scale of %s', (scale) => {
+    for (const gapNs of [0, 1000]) {
+      // 40 bursts of 200 requests, a second apart.
+      const requests = Array.from({ length: 8000 }, (_, at) => ({
+        op: 'read',
+        offsetBytes: ((at * 7919) % 25_000) * 4096,
+        lengthBytes: 4096,
+        timeNs: Math.floor(at / 200) * 1e9 + (at % 200) * gapNs,
+      }));
+      const times = [...clone(learnProfile(Workload.from(requests)), { scale })].map(({ timeNs }) => timeNs);
+      expectNear(times.at(-1), 39e9 * scale, 0.02);
+      const pauses = times.filter((timeNs, at) => timeNs - times[at - 1] > 1e7);
+      expect(pauses.length).toBeLessThanOrEqual(40);
+    }
   });
 
   it.each([0.5, 3])('scales its footprint and length by %s', (scale) => {

@@ -1,5 +1,6 @@
 // Files are packed by the programs that people use, and a test is skipped where its program is missing.
 import { execSync, spawnSync } from 'node:child_process';
+import { createHash, randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -10,6 +11,7 @@ import { buildSync } from 'esbuild';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
 import { measure, readTrace, traceFiles } from '../src/index.js';
+import { decompress } from '../src/read/unpack.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'flashlab-packed-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -94,6 +96,20 @@ describe('one trace', () => {
       );
     });
   }
+
+  it.skipIf(!has('zstd '))(
+    'follows a zstd match that reaches back over 128 MiB',
+    () => {
+      const noise = randomBytes(2 ** 18);
+      const input = Buffer.concat([noise, Buffer.alloc(2 ** 27), noise]);
+      const bytes = execSync('zstd -1 -c --long=28', { input });
+      expect(bytes.length).toBeLessThan(1.5 * noise.length);
+      const hash = createHash('md5');
+      for (const chunk of decompress([bytes])) hash.update(chunk);
+      expect(hash.digest('hex')).toBe(createHash('md5').update(input).digest('hex'));
+    },
+    60_000,
+  );
 
   it.skipIf(!has('zstd '))('fails on a wrong zstd checksum', () => {
     const bytes = packed('zstd -c tiny.csv');

@@ -1,22 +1,11 @@
 import { suggest } from '@flashlab/drive/internal';
-import { bytesOf, sizeSchema } from '@flashlab/workload';
+import { bytesOf, csvRows, sizeSchema } from '@flashlab/workload';
 import { InputError } from '../errors.js';
 import { PATTERNS, type Pattern, type Point, readsOnly } from './points.js';
 
 const NEEDED = ['pattern', 'bytes', 'depth', 'iops'];
 const COLUMNS = [...NEEDED, 'writer_mib_s', 'mean_us', 'p99_us', 'read_percent', 'drive'];
 const FIO_NAMES: Record<string, Pattern> = { read: 'seqread', write: 'seqwrite' };
-
-function cellsOf(line: string, separator: string): string[] {
-  const cells = [''];
-  let quoted = false;
-  for (const character of line) {
-    if (character === '"') quoted = !quoted;
-    else if (character === separator && !quoted) cells.push('');
-    else cells[cells.length - 1] += character;
-  }
-  return cells.map((cell) => cell.trim());
-}
 
 /** A spreadsheet may group thousands, or have a decimal comma. */
 function numberIn(given: string, decimalComma: boolean): number {
@@ -63,16 +52,18 @@ function pointOf(row: Map<string, string>, decimalComma: boolean, place: string)
   return point;
 }
 
+const isHeader = (line: string): boolean => /pattern/i.test(line) && /iops/i.test(line);
+
 /** A row for each point, under a header. Each comes with its place in the file. */
 export function csvPoints(path: string, text: string, warn: (sentence: string) => void): [Point, string][] {
-  const lines = text
-    .split(/\r\n?|\n/)
-    .map((line, index) => ({ line, place: `${path}:${index + 1}` }))
-    .filter(({ line }) => !/^\s*(#|sep=.$)|^[\s,;"]*$/.test(line));
-  const titles = lines.findIndex(({ line }) => /pattern/i.test(line) && /iops/i.test(line));
-  const [header = { line: '', place: path }, ...rows] = lines.slice(Math.max(0, titles));
-  const separator = [';', '\t'].find((each) => header.line.includes(each)) ?? ',';
-  const names = cellsOf(header.line, separator).map((name) => name.toLowerCase().replace(/[\s-]+/g, '_'));
+  const titles = text.split(/\r\n?|\n/).find((line) => !/^\s*#/.test(line) && isHeader(line)) ?? '';
+  const separator = titles.includes(';') ? 'semicolon' : titles.includes('\t') ? 'tab' : 'comma';
+  const lines = csvRows(text, separator)
+    .filter(({ isComment, cells }) => !isComment && !/^sep=/.test(cells[0]))
+    .map(({ line, cells, width }) => ({ cells, width, place: `${path}:${line}` }));
+  const headerAt = lines.findIndex(({ cells }) => isHeader(cells.join()));
+  const [header = { cells: [], place: path }, ...rows] = lines.slice(Math.max(0, headerAt));
+  const names = header.cells.map((name) => name.toLowerCase().replace(/[\s-]+/g, '_'));
   const missing = NEEDED.filter((name) => !names.includes(name));
   if (missing.length > 0) {
     throw new InputError(
@@ -88,13 +79,12 @@ export function csvPoints(path: string, text: string, warn: (sentence: string) =
       throw new InputError(`${header.place}: the column "${name}" is unknown. ${advice}`);
     warn(`${header.place}: the column "${name}" was not read. ${advice}`);
   }
-  const decimalComma = separator === ';';
+  const decimalComma = separator === 'semicolon';
   const drives = new Set<string | undefined>();
-  return rows.map(({ line, place }) => {
-    const cells = cellsOf(line, separator);
-    if (cells.slice(names.length).some(Boolean) || cells.length < names.findLastIndex(Boolean) + 1)
-      throw new InputError(`${place}: has ${cells.length} cells, and the header ${names.length}`);
-    const row = new Map(names.map((name, at) => [name, cells[at]]));
+  return rows.map(({ cells, width, place }) => {
+    if (cells.length > names.length || width < names.length)
+      throw new InputError(`${place}: has ${width} cells, and the header ${names.length}`);
+    const row = new Map(names.map((name, at) => [name, cells[at] ?? '']));
     if (drives.add(row.get('drive')).size > 1)
       throw new InputError(`${place}: is of another drive than the rows above it; keep one drive's rows`);
     return [pointOf(row, decimalComma, place), place];

@@ -3,8 +3,8 @@ const STRATA = 128;
 export const DEEPEST = 1024;
 
 /**
- * A coarse LRU stack: how many pages were last touched in each stretch of stamps. An age cannot tell a little old data
- * from a great deal that one long run wrote; a depth can.
+ * A coarse LRU stack: how many pages were last touched in each stretch of stamps. An age counts runs, whatever their
+ * length. A depth counts pages.
  */
 export class Depths {
   /** A stratum holds 2 to this power of stamps. */
@@ -33,13 +33,13 @@ export class Depths {
     return (this.shares[stratum] + this.shares[stratum + 1]) >> 1;
   }
 
-  /** @param roll random bits, which choose among the stratum's stamps */
-  stampAt(depth: number, roll: number): number {
+  /** @param bits random bits, which choose among the stratum's stamps */
+  stampAt(depth: number, bits: number): number {
     const { shares, shift } = this;
     let stratum = 0;
     // A binary search with no branch to guess wrong.
     for (let step = STRATA / 2; step > 0; step >>= 1) stratum += step & ((depth - shares[stratum + step]) >> 31);
-    return (stratum << shift) + (roll & ((1 << shift) - 1));
+    return (stratum << shift) + (bits & ((1 << shift) - 1));
   }
 
   private halve(): void {

@@ -10,7 +10,7 @@ import { TIME_CLASSES } from './tempo.js';
 export const PROFILE_FORMAT = 'flashlab-clone';
 export const PROFILE_VERSION = 1;
 export const MAX_PROFILE_BYTES = 2 ** 16;
-/** 16 TiB, whose ledger takes a few GiB. */
+/** 16 TiB, whose history takes a few GiB. */
 export const MAX_REGIONS = 2 ** 24;
 
 const count = z.int().min(0);

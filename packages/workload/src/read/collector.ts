@@ -24,7 +24,7 @@ export class Collector {
   private readonly wanted: readonly string[] | undefined;
   private readonly mergesVolumes: boolean;
   private readonly parts: Collector[] = [];
-  private readonly remarks = new Map<string, number>();
+  private readonly warnings = new Map<string, number>();
 
   constructor(
     private readonly name: string,
@@ -44,7 +44,7 @@ export class Collector {
     return this.parts.reduce((sum, part) => sum + part.skippedLines, this.skipped);
   }
 
-  /** A collector for one of several files, whose surprises are reported with this one's. */
+  /** A collector for one of several files, whose warnings are reported with this one's. */
   partNamed(name: string, timesFromZero: boolean | undefined): Collector {
     const part = new Collector(name, {}, timesFromZero);
     this.parts.push(part);
@@ -105,12 +105,12 @@ export class Collector {
 
   /** A well-formed row that is no request. */
   leaveOut(reason: string): void {
-    this.remark(`left out # row(s) ${reason}.`);
+    this.warn(`left out # row(s) ${reason}.`);
   }
 
-  /** Counts a surprise. `#` in the sentence stands for the count. */
-  remark(sentence: string, count: number = 1): void {
-    this.remarks.set(sentence, (this.remarks.get(sentence) ?? 0) + count);
+  /** Counts a warning. `#` in the sentence stands for the count. */
+  warn(sentence: string, count: number = 1): void {
+    this.warnings.set(sentence, (this.warnings.get(sentence) ?? 0) + count);
   }
 
   skip(fault: string): void {
@@ -131,7 +131,7 @@ export class Collector {
 
   report(warn: Warn): void {
     if (this.skipped > 0) warn(`${this.name}: skipped ${this.skipped} bad line(s). The first: ${this.firstSkipped}.`);
-    for (const [sentence, count] of this.remarks) warn(`${this.name}: ${sentence.replace('#', String(count))}`);
+    for (const [sentence, count] of this.warnings) warn(`${this.name}: ${sentence.replace('#', String(count))}`);
     for (const part of this.parts) part.report(warn);
     const merged = [...this.ids.values()].filter((id) => id !== UNWANTED).length;
     if (this.mergesVolumes && merged < 2) warn(`${this.name}: has one volume, so \`mergeVolumes\` changed nothing.`);

@@ -44,7 +44,7 @@ function* chunksOf(node: NodeModules, descriptor: number, position: number | nul
 
 const unreachable = new FinalizationRegistry<() => void>((close) => close());
 
-/** A temporary file. It is open but has no name, so not even a kill leaves it behind. */
+/** A temporary file. It is unlinked as soon as it is open, so not even a kill leaves it behind. */
 export class Spool implements Input {
   sizeBytes = 0;
   private readonly descriptor: number;
@@ -54,9 +54,10 @@ export class Spool implements Input {
     readonly name: string,
   ) {
     const { fs, os, path } = node;
-    const folder = attempt(this.place, () => fs.mkdtempSync(path.join(os.tmpdir(), 'flashlab-')));
-    const descriptor = fs.openSync(path.join(folder, 'spool'), 'w+');
-    fs.rmSync(folder, { recursive: true, force: true });
+    // It has no folder of its own: Windows can unlink an open file, but may not remove its folder until it is closed.
+    const file = path.join(os.tmpdir(), `flashlab-${crypto.randomUUID()}`);
+    const descriptor = attempt(this.place, () => fs.openSync(file, 'wx+', 0o600));
+    fs.unlinkSync(file);
     unreachable.register(this, fs.closeSync.bind(undefined, descriptor));
     this.descriptor = descriptor;
   }

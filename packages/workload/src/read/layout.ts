@@ -95,7 +95,7 @@ export function layoutReader(layout: Layout, rows: Rows, collector: Collector): 
       stamped = true;
     }
     if (unstamped > 0 && stamped) {
-      collector.remark('# row(s) have no time, and were given that of the row before, or 0.', unstamped);
+      collector.warn('# row(s) have no time, and were given that of the row before, or 0.', unstamped);
       unstamped = 0;
     }
     const volumeId = volumeOf(at(host), at(volume));

@@ -42,7 +42,7 @@ export class Plausibility {
     this.bytes += bytes;
   }
 
-  doubts(): string[] {
+  warnings(): string[] {
     const { timeUnit, lengthUnit } = this.assumed;
     const { transfers, tiny } = this;
     const meanBytes = this.bytes / transfers;

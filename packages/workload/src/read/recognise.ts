@@ -61,7 +61,7 @@ function tryFormat(
     !isComment &&
     !format.separator &&
     (NUMBER.test(fields[0]) || (guessing && fields.length === rows[0]?.fields.length));
-  const doubtful = header ? undefined : above.find(mayMatter);
+  const title = header ? undefined : above.find(mayMatter);
   const texts = rows.map(({ fields }) => fields);
   const declined = guessing && header && format.declines?.(header.fields, texts);
   // Blanks swallow an empty field where tabs keep it, so rows as wide as the header speak for a separator.
@@ -76,7 +76,7 @@ function tryFormat(
     rows: texts,
     firstLine,
     fitting: rows.filter(fits).length,
-    notes: doubtful ? [`line ${doubtful.number} was taken for a title.`] : [],
+    notes: title ? [`line ${title.number} was taken for a title.`] : [],
     score: declined ? 0 : rows.reduce((points, line) => points + pointsFor(line), header ? 2 * SAMPLE_ROWS : 0),
   };
 }

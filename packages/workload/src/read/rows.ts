@@ -21,6 +21,8 @@ export class Rows {
   line = 0;
   /** Fields in the row, without empty ones at its end. */
   count = 0;
+  /** With the empty ones. */
+  width = 0;
   isComment = false;
   readonly bytes: Uint8Array;
   readonly starts = new Int32Array(MAX_FIELDS + 1);
@@ -94,7 +96,8 @@ export class Rows {
     let at = this.skipMarks(this.at);
     if (this.numbered) at = this.skipRowNumber(at);
     let count = 0;
-    for (let field = 0; ; field++, at++) {
+    let field = 0;
+    for (; ; field++, at++) {
       while (padding[bytes[at]] === 1) at++;
       let start = at;
       let end = bytes[at] === QUOTE ? this.closingQuote(at) : -1;
@@ -114,6 +117,7 @@ export class Rows {
       if (bytes[at] === LF || bytes[at] === CR) break;
     }
     this.count = count;
+    this.width = field + 1;
     this.at = at;
   }
 

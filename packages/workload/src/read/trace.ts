@@ -75,7 +75,7 @@ export class Trace extends Workload {
         batch.size = 0;
         keep(collector);
         collector.report(warn);
-        for (const doubt of plausibility.doubts()) warn(`${name}: ${doubt}`);
+        for (const warning of plausibility.warnings()) warn(`${name}: ${warning}`);
       }
     }, source.hasTimes);
     this.format = source.format;

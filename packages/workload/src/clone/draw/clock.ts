@@ -3,7 +3,7 @@ import { type RequestBatch, SECTOR_BYTES } from '../../request.js';
 import { Backlog, loadOf, workOf } from '../backlog.js';
 import { WINDOW_REQUESTS } from '../grain.js';
 import { gapNsOf, withinTempo } from '../tempo.js';
-import type { Dice } from './dice.js';
+import type { BulkRandom } from './bulk-random.js';
 import type { Model, ModelPhase } from './model.js';
 import { Pace, Tempos } from './tempos.js';
 
@@ -23,13 +23,13 @@ export class Clock {
   constructor(
     { tempos }: Model,
     private readonly speed: number,
-    private readonly dice: Dice,
+    private readonly random: BulkRandom,
   ) {
-    this.paces = tempos.map((given, tempo) => new Pace(given, tempo, dice));
+    this.paces = tempos.map((given, tempo) => new Pace(given, tempo, random));
   }
 
   startPhase({ ns, tempos, tempoStreaks }: ModelPhase): void {
-    this.tempos = new Tempos(tempos, tempoStreaks, this.paces, this.dice);
+    this.tempos = new Tempos(tempos, tempoStreaks, this.paces, this.random);
     this.leftNs = ns;
     this.usualLeftNs = sum(tempos.map((windows, tempo) => windows && windows * this.paces[tempo].usualNs));
   }
@@ -41,7 +41,7 @@ export class Clock {
   }
 
   private fillWindow({ op, lengthBytes, timeNs }: RequestBatch, first: number, size: number): void {
-    const { works, gaps, backlog, dice } = this;
+    const { works, gaps, backlog, random } = this;
     let work = 0;
     for (let at = 0; at < size; at++)
       work += works[at] = workOf(op[first + at], lengthBytes[first + at] / SECTOR_BYTES);
@@ -50,11 +50,11 @@ export class Clock {
     // The very first request has no gap before it.
     const from = this.started ? 0 : 1;
     this.started = true;
-    const longestAt = from + dice.below(size - from);
+    const longestAt = from + random.below(size - from);
     let drawnNs = 0;
     for (let at = 0; at < size; at++) {
       const urn = at === longestAt ? pace.longest : pace.gaps[backlog.situationBefore(op[first + at])];
-      gaps[at] = at < from ? 0 : gapNsOf(urn.draw(), dice.fraction());
+      gaps[at] = at < from ? 0 : gapNsOf(urn.draw(), random.fraction());
       backlog.add(gaps[at], op[first + at], works[at]);
       drawnNs += gaps[at];
     }

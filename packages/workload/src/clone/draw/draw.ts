@@ -1,11 +1,11 @@
 import { Random, type Seed, sum } from '../../random.js';
 import { Op, RequestBatch, SECTOR_BYTES } from '../../request.js';
 import { BLOCK_PAGES, PLACED_OPS, REGION_SECTORS } from '../grain.js';
-import { tracksFor } from '../ledger.js';
+import { historiesFor } from '../history.js';
 import type { Kind } from '../profile.js';
-import { Care } from './care.js';
+import { BulkRandom } from './bulk-random.js';
 import { Clock } from './clock.js';
-import { Dice } from './dice.js';
+import { Effort } from './effort.js';
 import type { Model } from './model.js';
 import { Placer } from './placer.js';
 import { type Area, OpStream } from './stream.js';
@@ -20,10 +20,10 @@ function isDense(kinds: readonly Kind[], op: number, area: number): boolean {
 }
 
 function streamsOf({ sizes, areas: regionsByArea, kinds, phases }: Model, seed: Seed): OpStream[] {
-  const dice = new Dice(new Random(seed, 'clone runs'));
-  const cares = Array.from(
+  const random = new BulkRandom(new Random(seed, 'clone runs'));
+  const efforts = Array.from(
     { length: PLACED_OPS },
-    (_, op) => new Care(op, sum(kinds.map((kind) => (kind.op === op ? sum(kind.runs) : 0)))),
+    (_, op) => new Effort(op, sum(kinds.map((kind) => (kind.op === op ? sum(kind.runs) : 0)))),
   );
   let endSector = 0;
   const areas = regionsByArea.map((regions, area): Area => {
@@ -32,8 +32,8 @@ function streamsOf({ sizes, areas: regionsByArea, kinds, phases }: Model, seed: 
     return {
       startSector,
       regions,
-      placers: tracksFor(regions).map(
-        (track, op) => new Placer(track, regions, isDense(kinds, op, area), cares[op], dice),
+      placers: historiesFor(regions).map(
+        (history, op) => new Placer(history, regions, isDense(kinds, op, area), efforts[op], random),
       ),
     };
   });
@@ -45,7 +45,7 @@ function streamsOf({ sizes, areas: regionsByArea, kinds, phases }: Model, seed: 
         sizes,
         areas,
         phases.length,
-        dice,
+        random,
       ),
   );
 }
@@ -57,10 +57,10 @@ export function* draw(
 ): Generator<RequestBatch> {
   const streams = streamsOf(model, seed);
   const clock =
-    model.tempos.length > 0 ? new Clock(model, speed, new Dice(new Random(seed, 'clone arrivals'))) : undefined;
-  const dice = new Dice(new Random(seed, 'clone ops'));
+    model.tempos.length > 0 ? new Clock(model, speed, new BulkRandom(new Random(seed, 'clone arrivals'))) : undefined;
+  const random = new BulkRandom(new Random(seed, 'clone ops'));
   const batch = new RequestBatch();
-  const phases = model.phases.map((phase) => ({ phase, ops: new Streaks(phase.ops, phase.opStreaks, dice) }));
+  const phases = model.phases.map((phase) => ({ phase, ops: new Streaks(phase.ops, phase.opStreaks, random) }));
   for (;;) {
     for (const { phase, ops } of phases) {
       ops.start();

@@ -5,7 +5,7 @@ import { PLACED_OPS, REGION_BYTES, REGION_SECTORS, WINDOW_REQUESTS } from '../gr
 import { type Kind, kindOf, MAX_REGIONS, type Profile, type Tempo, unpackCounts } from '../profile.js';
 import { scaleCounts, scaleKind } from '../scale.js';
 
-/** A ledger counts an area's sectors in 30 bits. A larger area is drawn as several alike. */
+/** A history counts an area's sectors in 30 bits. A larger area is drawn as several alike. */
 const MAX_AREA_REGIONS = 2 ** 19;
 
 export interface ModelPhase {
@@ -27,6 +27,42 @@ export interface Model {
   requests: number;
   /** Of all the areas. */
   spanBytes: number;
+}
+
+/** If a phase has lost less of its slow windows' time, its other windows stretch to make up for it. */
+const LOST_SHARE = 0.99;
+
+/** Up to a constant, the time that so many windows of a tempo take. */
+const weightOf = (windows: number, tempo: number): number => (tempo === 0 ? 0 : windows * 4 ** tempo);
+
+/**
+ * A phase that shrinks may lose the rare slow windows that held nearly all of its time, such as the pauses between stamps in
+ * whole seconds. That time is saved up, and becomes one slow window whenever there is enough for it.
+ */
+function keepPauses(scaled: readonly ModelPhase[], { phases }: Profile, scale: number): void {
+  let savedNs = 0;
+  let slowest = 0;
+  const spend = (phase: ModelPhase): void => {
+    phase.tempos[phase.tempos.indexOf(Math.max(...phase.tempos))]--;
+    while (phase.tempos.length <= slowest) phase.tempos.push(0);
+    phase.tempos[slowest]++;
+    phase.ns += savedNs;
+    savedNs = 0;
+  };
+  for (const [index, phase] of scaled.entries()) {
+    const counts = unpackCounts(phases[index].tempos);
+    const lost = counts.map((windows, tempo) => (phase.tempos[tempo] > 0 ? 0 : windows));
+    const lostShare = sum(lost.map(weightOf)) / sum(counts.map(weightOf));
+    if (!(lostShare > LOST_SHARE)) continue;
+    const lostNs = phase.ns * lostShare;
+    slowest = lost.findLastIndex(Boolean);
+    phase.ns -= lostNs;
+    savedNs += lostNs;
+    const pauseNs = lostNs / scale / lost[slowest];
+    if (sum(phase.ops) > 0 && savedNs >= 0.99 * pauseNs) spend(phase);
+  }
+  const last = scaled.findLast(({ ops }) => sum(ops) > 0);
+  if (savedNs > 0 && last) spend(last);
 }
 
 function scaledPhases({ phases }: Profile, scale: number): ModelPhase[] {
@@ -79,6 +115,7 @@ export function modelOf(profile: Profile, scale: number): Model {
     }
   }
   const phases = scaledPhases(profile, scale);
+  if (scale < 1) keepPauses(phases, profile, scale);
   const requests = sum(phases.map(({ ops }) => sum(ops)));
   if (!phases.some(({ ops }) => sum(ops.slice(0, PLACED_OPS)) > 0))
     throw new WorkloadError(`at a \`scale\` of ${scale}, the clone has no request`);

@@ -2,7 +2,7 @@ import { lowestBit } from '../../bits.js';
 import { doubled } from '../../key-index.js';
 
 export const LISTS = 16;
-/** Each list holds the stamps of about as many runs as a track remembers. */
+/** Each list holds the stamps of about as many runs as a history remembers. */
 const WORDS = 2 ** 13;
 /** How far it looks each way, in words of 32 stamps. */
 const REACH = 4;
@@ -10,7 +10,7 @@ const REACH = 4;
 const placeOf = (list: number, word: number): number => ((word & (WORDS - 1)) << 4) + list;
 
 /**
- * Lists of the runs that may still be of some use, with a bit for each stamp. Searching one touches none of the ledger's
+ * Lists of the runs that may still be of some use, with a bit for each stamp. Searching one touches none of the history's
  * memory, and a stamp's bits in all the lists lie side by side.
  */
 export class Shortlists {

@@ -3,10 +3,10 @@ import { sum } from '../../random.js';
 import { DEEPEST } from '../depths.js';
 import { ageOf, PAGE_SECTORS, REGION_SECTORS, RUN_PATIENCE } from '../grain.js';
 import type { Kind } from '../profile.js';
-import type { Dice } from './dice.js';
+import type { BulkRandom } from './bulk-random.js';
 import type { Placer } from './placer.js';
+import { KindDrawer, RunTarget } from './target.js';
 import { Turns } from './turns.js';
-import { KindDrawer, Wish } from './wish.js';
 
 export interface Area {
   startSector: number;
@@ -47,13 +47,13 @@ export class OpStream {
   /** The run that has the next turn, and those that wait for theirs, with the soonest last. */
   private current: OpenRun | undefined;
   private readonly waiting: OpenRun[] = [];
-  private readonly spare: OpenRun[] = [];
+  private readonly freeRuns: OpenRun[] = [];
   private phase = -1;
   private laps = 0;
   /** By phase. */
   private readonly allTurns: Turns[];
   private turns: Turns;
-  private readonly wish = new Wish();
+  private readonly target = new RunTarget();
   /** By area: the age of what was placed one lap ago. */
   private readonly lapAges: number[];
 
@@ -62,10 +62,10 @@ export class OpStream {
     sizes: readonly number[],
     private readonly areas: readonly Area[],
     phases: number,
-    private readonly dice: Dice,
+    private readonly random: BulkRandom,
   ) {
-    this.drawers = kinds.map((kind) => new KindDrawer(kind, sizes, dice));
-    this.allTurns = Array.from({ length: phases }, (_, phase) => new Turns(kinds, phase, dice));
+    this.drawers = kinds.map((kind) => new KindDrawer(kind, sizes, random));
+    this.allTurns = Array.from({ length: phases }, (_, phase) => new Turns(kinds, phase, random));
     this.turns = this.allTurns[0];
     const runsIn = (area: number): number => sum(kinds.map((kind) => (kind.area === area ? sum(kind.runs) : 0)));
     this.lapAges = areas.map((_, area) => ageOf(Math.max(1, Math.min(2 ** 30, runsIn(area)))));
@@ -81,16 +81,16 @@ export class OpStream {
   }
 
   private carryOn(run: OpenRun): void {
-    const { waiting, dice, now } = this;
+    const { waiting, random, now } = this;
     this.startSector = run.nextSector - run.overlaps[run.done];
     this.sectors = run.sizes[run.done++];
     run.nextSector = this.startSector + this.sectors;
     this.current = undefined;
-    if (run.done === run.requests) this.spare.push(run);
-    else if (!dice.chance(run.drawer.breakOdds)) this.current = run;
+    if (run.done === run.requests) this.freeRuns.push(run);
+    else if (!random.chance(run.drawer.breakOdds)) this.current = run;
     else {
       const beyond = Math.max(0, run.drawer.breakStep - 2);
-      run.dueAt = now + 2 + Math.min(RUN_PATIENCE - 2, dice.below(2 * beyond + 1));
+      run.dueAt = now + 2 + Math.min(RUN_PATIENCE - 2, random.below(2 * beyond + 1));
       let at = waiting.length;
       for (; at > 0 && waiting[at - 1].dueAt <= run.dueAt; at--) waiting[at] = waiting[at - 1];
       waiting[at] = run;
@@ -123,7 +123,7 @@ export class OpStream {
 
   private open(drawer: KindDrawer, requests: number, offset: number): OpenRun {
     const { regions } = this.areas[drawer.area];
-    const run = this.spare.pop() ?? new OpenRun(drawer);
+    const run = this.freeRuns.pop() ?? new OpenRun(drawer);
     let sectors = 0;
     let whole = 0;
     run.drawer = drawer;
@@ -141,19 +141,19 @@ export class OpStream {
   }
 
   private place(drawer: KindDrawer, offset: number, sectors: number): number {
-    const { wish } = this;
+    const { target } = this;
     const { startSector, placers } = this.areas[drawer.area];
-    drawer.drawWish(offset, sectors, wish);
-    if (this.laps > 0) revisit(wish, this.lapAges[drawer.area]);
-    return startSector + placers[drawer.op].place(wish);
+    drawer.drawTarget(offset, sectors, target);
+    if (this.laps > 0) revisit(target, this.lapAges[drawer.area]);
+    return startSector + placers[drawer.op].place(target);
   }
 }
 
 /** After the first lap, what would be new is what was new a lap ago, so that the footprint stays. */
-function revisit(wish: Wish, lapAge: number): void {
-  const { due } = wish;
-  if (2 * due.newPages > wish.pages) {
-    wish.age = lapAge;
+function revisit(target: RunTarget, lapAge: number): void {
+  const { due } = target;
+  if (2 * due.newPages > target.pages) {
+    target.age = lapAge;
     due.depth = DEEPEST;
   }
   if (due.newRegions > 0.5) due.nearAge = lapAge;

@@ -3,16 +3,16 @@ import { LOADS, SITUATIONS } from '../backlog.js';
 import { WINDOW_REQUESTS } from '../grain.js';
 import { type Tempo, unpackCounts } from '../profile.js';
 import { gapNsOf, withinTempo } from '../tempo.js';
-import type { Dice } from './dice.js';
+import type { BulkRandom } from './bulk-random.js';
 import { Urn } from './urn.js';
 
-/** Nothing is quite impossible, since a phase must use up its tempos. */
+/** The least weight of a choice. It is above 0 because a phase must be able to use up all of its tempos. */
 const SLIGHT = 0.02;
 
 const meanNsOf = (counts: readonly number[]): number =>
   sum(counts.map((count, gapClass) => count * gapNsOf(gapClass, 0.5))) / Math.max(1, sum(counts));
 
-/** The load tells more of a gap than the operations do only when it is far off. */
+/** How unlike two situations are. A difference in their operations outweighs any difference in load. */
 const distance = (a: number, b: number): number => Math.abs((a >> 2) - (b >> 2)) + ((a & 3) === (b & 3) ? 0 : LOADS);
 
 /** Draws the gaps of one tempo's windows. */
@@ -25,14 +25,14 @@ export class Pace {
   /** By situation. One that the source lacks has those of the nearest. */
   readonly gaps: Urn[];
 
-  constructor(given: Tempo, tempo: number, dice: Dice) {
+  constructor(given: Tempo, tempo: number, random: BulkRandom) {
     const [loads, longest] = [unpackCounts(given.loads), unpackCounts(given.longest)];
     const rows = given.gaps.map(([situation, packed]) => {
       const counts = unpackCounts(packed);
-      return { situation, counts, urn: new Urn(sum(counts) > 0 ? counts : longest, dice) };
+      return { situation, counts, urn: new Urn(sum(counts) > 0 ? counts : longest, random) };
     });
     this.loadShares = Float64Array.from({ length: LOADS }, (_, load) => ((loads[load] ?? 0) + SLIGHT) / sum(loads));
-    this.longest = new Urn(longest, dice);
+    this.longest = new Urn(longest, random);
     this.gaps = Array.from({ length: SITUATIONS }, (_, wanted) => {
       const [nearest] = rows.toSorted((a, b) => distance(a.situation, wanted) - distance(b.situation, wanted));
       return nearest?.urn ?? this.longest;
@@ -56,7 +56,7 @@ export class Tempos {
     counts: readonly number[],
     streaks: readonly number[],
     private readonly paces: readonly Pace[],
-    private readonly dice: Dice,
+    private readonly random: BulkRandom,
   ) {
     this.used = [...counts.keys()].filter((tempo) => counts[tempo] > 0);
     this.counts = this.used.map((tempo) => counts[tempo]);
@@ -74,7 +74,7 @@ export class Tempos {
       const chance = at === last ? stay : counts[at] > 0 ? ((1 - stay) * streaks[at]) / others : 0;
       weights[at] = total += chance * this.paces[used[at]].loadShares[load];
     }
-    const drawn = this.dice.fraction() * total;
+    const drawn = this.random.fraction() * total;
     let next = 0;
     while (weights[next] <= drawn) next++;
     counts[next]--;

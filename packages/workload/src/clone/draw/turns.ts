@@ -1,6 +1,6 @@
 import { sum } from '../../random.js';
 import type { Kind } from '../profile.js';
-import type { Dice } from './dice.js';
+import type { BulkRandom } from './bulk-random.js';
 import { Streaks } from './urn.js';
 
 /** The order of the kinds within one area, in one phase. */
@@ -22,7 +22,7 @@ class KindTurns {
     kinds: readonly Kind[],
     private readonly members: readonly number[],
     phase: number,
-    private readonly dice: Dice,
+    private readonly random: BulkRandom,
   ) {
     const own = members.map((place) => kinds[place]);
     this.allRuns = own.map(({ runs }) => runs[phase]);
@@ -38,17 +38,17 @@ class KindTurns {
     this.member = -1;
     for (let member = 0; member < this.members.length; member++) {
       this.runsLeft[member] = this.allRuns[member];
-      this.streaks[member] = Math.max(1, this.dice.round(this.starts[member]));
+      this.streaks[member] = Math.max(1, this.random.round(this.starts[member]));
       this.allStreaks += this.streaks[member];
     }
   }
 
   /** The place of the next run's kind. */
   draw(): number {
-    const { runsLeft, streaks, dice } = this;
+    const { runsLeft, streaks, random } = this;
     let { member } = this;
-    if (member < 0 || runsLeft[member] === streaks[member] || dice.fraction() * runsLeft[member] < streaks[member]) {
-      member = dice.weighted(streaks, this.allStreaks--);
+    if (member < 0 || runsLeft[member] === streaks[member] || random.fraction() * runsLeft[member] < streaks[member]) {
+      member = random.weighted(streaks, this.allStreaks--);
       streaks[member]--;
       this.member = member;
     }
@@ -58,24 +58,24 @@ class KindTurns {
 }
 
 /**
- * The order in which a phase's kinds take turns: a streak in one area, and within it streaks of one kind. A drive feels
- * that, as it puts data that will live equally long into the same blocks.
+ * The order in which a phase's kinds take turns: a streak in one area, and within it streaks of one kind. The order
+ * affects the WAF, because it decides which data shares a block.
  */
 export class Turns {
   private readonly inAreas: KindTurns[];
   private readonly areas: Streaks;
 
-  constructor(kinds: readonly Kind[], phase: number, dice: Dice) {
+  constructor(kinds: readonly Kind[], phase: number, random: BulkRandom) {
     const byArea = new Map<number, number[]>();
     const used = [...kinds.keys()].filter((place) => kinds[place].runs[phase] > 0);
     for (const place of used.sort((a, b) => kinds[b].runs[phase] - kinds[a].runs[phase]))
       byArea.set(kinds[place].area, [...(byArea.get(kinds[place].area) ?? []), place]);
-    this.inAreas = Array.from(byArea.values(), (members) => new KindTurns(kinds, members, phase, dice));
+    this.inAreas = Array.from(byArea.values(), (members) => new KindTurns(kinds, members, phase, random));
     this.inAreas.sort((a, b) => b.entries - a.entries);
     this.areas = new Streaks(
       this.inAreas.map(({ runs }) => runs),
       this.inAreas.map(({ entries }) => entries),
-      dice,
+      random,
     );
   }
 

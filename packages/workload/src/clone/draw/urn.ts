@@ -1,6 +1,6 @@
 // A clone draws without replacement, so that its totals are the source's, and only their order is left to chance.
 import { sum } from '../../random.js';
-import type { Dice } from './dice.js';
+import type { BulkRandom } from './bulk-random.js';
 
 /** Draws indexes as often as their counts say, and is then filled again. It deals a fair hand at a time, for speed. */
 export class Urn {
@@ -16,7 +16,7 @@ export class Urn {
 
   constructor(
     private readonly counts: readonly number[],
-    private readonly dice: Dice,
+    private readonly random: BulkRandom,
   ) {
     this.indexes = [...counts.keys()].filter((index) => counts[index] > 0);
     this.only = this.indexes.length === 1 ? this.indexes[0] : -1;
@@ -29,7 +29,7 @@ export class Urn {
     if (this.only >= 0) return this.only;
     if (this.inHand === 0) this.deal();
     const { hand } = this;
-    const at = this.dice.below(this.inHand);
+    const at = this.random.below(this.inHand);
     const index = hand[at];
     hand[at] = hand[--this.inHand];
     return index;
@@ -48,7 +48,7 @@ export class Urn {
     const size = Math.min(left, hand.length);
     this.left -= size;
     const step = left / size;
-    const first = this.dice.fraction() * step;
+    const first = this.random.fraction() * step;
     for (let place = 0, passed = 0; place < undealt.length; place++) {
       passed += undealt[place];
       for (; this.inHand < size && first + this.inHand * step < passed; undealt[place]--)
@@ -69,7 +69,7 @@ export class Streaks {
   constructor(
     private readonly allCounts: readonly number[],
     private readonly usualStreaks: readonly number[],
-    private readonly dice: Dice,
+    private readonly random: BulkRandom,
   ) {
     this.counts = new Float64Array(allCounts.length);
     this.streaks = new Float64Array(allCounts.length);
@@ -82,7 +82,7 @@ export class Streaks {
     this.symbol = -1;
     for (let symbol = 0; symbol < counts.length; symbol++) {
       counts[symbol] = this.allCounts[symbol];
-      streaks[symbol] = Math.min(counts[symbol], Math.max(1, this.dice.round(this.usualStreaks[symbol] ?? 0)));
+      streaks[symbol] = Math.min(counts[symbol], Math.max(1, this.random.round(this.usualStreaks[symbol] ?? 0)));
       this.left += counts[symbol];
       this.allStreaks += streaks[symbol];
     }
@@ -92,7 +92,7 @@ export class Streaks {
   draw(): number {
     const { counts, streaks, symbol } = this;
     // Each place between two of a symbol's remaining draws is as likely to end a streak.
-    if (symbol < 0 || counts[symbol] === 0 || this.dice.fraction() * counts[symbol] < streaks[symbol]) this.change();
+    if (symbol < 0 || counts[symbol] === 0 || this.random.fraction() * counts[symbol] < streaks[symbol]) this.change();
     counts[this.symbol]--;
     this.left--;
     return this.symbol;
@@ -104,7 +104,7 @@ export class Streaks {
     const own = symbol < 0 ? 0 : streaks[symbol];
     if (this.allStreaks > own) {
       if (own > 0) streaks[symbol] = 0;
-      this.symbol = this.dice.weighted(streaks, this.allStreaks - own);
+      this.symbol = this.random.weighted(streaks, this.allStreaks - own);
       if (own > 0) streaks[symbol] = own;
     }
     streaks[this.symbol]--;

@@ -1,4 +1,4 @@
-// Gathers the regions that are used alike, wherever they lie, into areas. The trace's own addresses go no further.
+// Groups regions that are used alike into areas, wherever they lie. A profile keeps only the areas, and no address.
 import { Op } from '../../request.js';
 import { PLACED_OPS } from '../grain.js';
 import { type Point, partition } from './partition.js';
@@ -10,7 +10,7 @@ const EXTENT_REGIONS = 64;
 /** One measure of many short requests and a few long ones. */
 export const trafficOf = (count: number, pages: number): number => count + pages / 16;
 
-/** Writes decide most of what a drive feels. */
+/** Writes affect a drive most, so they weigh most. */
 export const importanceOf = (op: number): number => (op === Op.write ? 1 : 0.5);
 
 /** Regions in a row that are tied, and so stay together. */
@@ -37,7 +37,7 @@ function extentOf(members: number[], regions: Regions, totals: readonly number[]
     );
     const mean = pages > 0 ? time / pages : regions.requests / 2;
     const deviation = pages > 0 ? Math.sqrt(Math.max(0, timeSquared / pages - mean ** 2)) : 0;
-    // When a few stray pages were touched says little.
+    // The time at which a few stray pages were touched is no guide.
     const timeScale = (2 * Math.min(3, Math.log2(1 + pages) / 2)) / regions.requests;
     const features = [
       pages > 0 ? 2 : 0,

@@ -3,7 +3,7 @@
 import { lowestBit } from '../../bits.js';
 import { doubled, hashOf, KeyIndex } from '../../key-index.js';
 import { ageOf, PAGE_SECTORS, PLACED_OPS } from '../grain.js';
-import { Encounter, NO_AGE, type Track } from '../ledger.js';
+import { type History, NO_AGE, Reuse } from '../history.js';
 import type { Run } from './runs.js';
 
 const MAX_CELLS = 2 ** 14 - 2;
@@ -66,17 +66,17 @@ export interface Cell {
 const thirdOf = (part: number, whole: number): number => (part < whole / 8 ? 0 : part > (7 * whole) / 8 ? 2 : 1);
 
 /** The traits that matter most are in the highest bits, and are the last to be dropped. */
-function traitsOf(run: Run, met: Encounter, start: number, head: boolean, skip: number): number {
+function traitsOf(run: Run, reuse: Reuse, start: number, head: boolean, skip: number): number {
   const length = 31 - Math.clz32(run.endSector - run.startSector);
-  const near = skip > 0 ? ageOf(skip) >> 1 : Math.min(31, (met.nearAge + 8) >> 3);
-  const age = Math.min(31, (met.age + 8) >> 3);
-  let traits = thirdOf(met.newPages, met.pages);
+  const near = skip > 0 ? ageOf(skip) >> 1 : Math.min(31, (reuse.nearAge + 8) >> 3);
+  const age = Math.min(31, (reuse.age + 8) >> 3);
+  let traits = thirdOf(reuse.newPages, reuse.pages);
   traits = (traits << 3) | Math.min(7, length >> 1);
-  traits = (traits << 2) | (skip > 0 ? 3 : met.newRegions > 0 ? 2 : met.newBlocks > 0 ? 1 : 0);
-  traits = (traits << 2) | Math.min(3, Math.sqrt(met.depth) >> 3);
+  traits = (traits << 2) | (skip > 0 ? 3 : reuse.newRegions > 0 ? 2 : reuse.newBlocks > 0 ? 1 : 0);
+  traits = (traits << 2) | Math.min(3, Math.sqrt(reuse.depth) >> 3);
   traits = (traits << 3) | (near >> 2);
   traits = (traits << 3) | (age >> 2);
-  traits = (traits << 1) | Number(met.unseenPages > met.pages / 2);
+  traits = (traits << 1) | Number(reuse.unseenPages > reuse.pages / 2);
   traits = (traits << 1) | Number(run.requests > 1);
   traits = (traits << 2) | start;
   traits = (traits << 1) | Number(head);
@@ -87,7 +87,7 @@ function traitsOf(run: Run, met: Encounter, start: number, head: boolean, skip: 
 }
 
 export class Cells {
-  /** By track and phase, and by traits. */
+  /** By history and phase, and by traits. */
   private index = new KeyIndex();
   private sums: Float64Array;
   private readonly stride: number;
@@ -97,23 +97,23 @@ export class Cells {
   private readonly recent = Array.from(this.turns, () => new Int32Array(RECENT).fill(-1));
   /** By operation: the area of its latest run. */
   private readonly lastAreas = new Int32Array(PLACED_OPS).fill(-1);
-  private readonly met = new Encounter();
+  private readonly reuse = new Reuse();
 
   constructor(sizes: number) {
     this.stride = SIZES_AT + sizes;
     this.sums = new Float64Array(64 * this.stride);
   }
 
-  /** Notes what the run meets on its track, and adds it there. */
-  add(run: Run, track: Track): void {
-    const { met } = this;
+  /** Notes the run's reuse, and adds the run to its history. */
+  add(run: Run, history: History): void {
+    const { reuse } = this;
     const { startSector } = run;
     const sectors = run.endSector - startSector;
-    track.look(startSector, sectors, met);
-    const start = track.appends(startSector) ? 2 : Number(track.repeats(startSector));
+    history.look(startSector, sectors, reuse);
+    const start = history.appends(startSector) ? 2 : Number(history.repeats(startSector));
     const alignment = lowestBit(Math.floor(startSector / PAGE_SECTORS) | (1 << (ALIGNMENTS - 1)));
-    const skip = start === 2 ? 0 : track.skipTo(startSector);
-    const allTraits = traitsOf(run, met, start, alignment >= 6, skip);
+    const skip = start === 2 ? 0 : history.skipTo(startSector);
+    const allTraits = traitsOf(run, reuse, start, alignment >= 6, skip);
     const traits = allTraits >> this.droppedBits;
     const at = this.cellAt((run.area * PLACED_OPS + run.op) * MAX_PHASES + run.phase, traits);
     const { sums } = this;
@@ -121,49 +121,49 @@ export class Cells {
     sums[at + Sum.requests] += run.requests;
     sums[at + Sum.requestsSquared] += run.requests ** 2;
     sums[at + Sum.sectors] += sectors;
-    sums[at + Sum.pages] += met.pages;
-    sums[at + Sum.newPages] += met.newPages;
-    sums[at + Sum.unseenPages] += met.unseenPages;
-    sums[at + Sum.newBlocks] += met.newBlocks;
-    sums[at + Sum.newRegions] += met.newRegions;
+    sums[at + Sum.pages] += reuse.pages;
+    sums[at + Sum.newPages] += reuse.newPages;
+    sums[at + Sum.unseenPages] += reuse.unseenPages;
+    sums[at + Sum.newBlocks] += reuse.newBlocks;
+    sums[at + Sum.newRegions] += reuse.newRegions;
     if (start > 0) sums[at + (start === 2 ? Sum.appends : Sum.repeats)]++;
     if (skip > 0) this.addMeasure(at + Sum.skips, skip);
-    sums[at + Sum.scatter] += met.scatter;
+    sums[at + Sum.scatter] += reuse.scatter;
     sums[at + Sum.overlaps] += run.overlaps;
     sums[at + Sum.breaks] += run.breaks;
     sums[at + Sum.breakSteps] += run.breakSteps;
     if (this.lastAreas[run.op] !== run.area) sums[at + Sum.entries]++;
     this.lastAreas[run.op] = run.area;
     this.addTurn(at, run.area * PLACED_OPS + run.op, allTraits >> MINOR_TRAIT_BITS);
-    this.addMeasure(at + Sum.aged, met.age);
-    if (met.age !== NO_AGE) this.addMeasure(at + Sum.deep, met.depth);
-    this.addMeasure(at + Sum.near, met.nearAge);
-    if (met.unseenPages < met.newPages) this.addMeasure(at + Sum.shared, track.otherAge(startSector, sectors));
+    this.addMeasure(at + Sum.aged, reuse.age);
+    if (reuse.age !== NO_AGE) this.addMeasure(at + Sum.deep, reuse.depth);
+    this.addMeasure(at + Sum.near, reuse.nearAge);
+    if (reuse.unseenPages < reuse.newPages) this.addMeasure(at + Sum.shared, history.otherAge(startSector, sectors));
     sums[at + OFFSETS_AT + (startSector % PAGE_SECTORS)] += run.requests;
     sums[at + ALIGNMENTS_AT + alignment]++;
     for (let request: Run | undefined = run; request; request = request.next) sums[at + SIZES_AT + request.size]++;
-    track.add(startSector, sectors);
+    history.add(startSector, sectors);
     if (this.index.size > MAX_CELLS) this.loosen();
   }
 
   all(): Cell[] {
     const { index, sums, stride } = this;
     return Array.from({ length: index.size }, (_, cell) => {
-      const track = Math.floor(index.volumes[cell] / MAX_PHASES);
+      const history = Math.floor(index.volumes[cell] / MAX_PHASES);
       return {
-        op: track % PLACED_OPS,
-        area: Math.floor(track / PLACED_OPS),
+        op: history % PLACED_OPS,
+        area: Math.floor(history / PLACED_OPS),
         phase: index.volumes[cell] % MAX_PHASES,
         sums: sums.subarray(cell * stride, (cell + 1) * stride),
       };
     });
   }
 
-  private addTurn(at: number, track: number, likeness: number): void {
-    const turn = this.turns[track]++;
-    const recent = this.recent[track];
+  private addTurn(at: number, history: number, likeness: number): void {
+    const turn = this.turns[history]++;
+    const recent = this.recent[history];
     if (recent[(turn - 1) & (RECENT - 1)] === likeness) this.sums[at + Sum.follows]++;
-    if (recent[(turn + (hashOf(track, turn) & (RECENT / 2 - 1))) & (RECENT - 1)] === likeness)
+    if (recent[(turn + (hashOf(history, turn) & (RECENT / 2 - 1))) & (RECENT - 1)] === likeness)
       this.sums[at + Sum.followsByChance]++;
     recent[turn & (RECENT - 1)] = likeness;
   }

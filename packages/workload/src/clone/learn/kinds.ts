@@ -1,4 +1,4 @@
-// Gathers the cells into as many kinds as the profile has room for.
+// Groups the cells into as many kinds as the profile has room for.
 import { sum } from '../../random.js';
 import { DEEPEST } from '../depths.js';
 import { AGE_STEPS, BLOCK_PAGES, PLACED_OPS, REGION_BLOCKS } from '../grain.js';
@@ -7,7 +7,7 @@ import { importanceOf, trafficOf } from './areas.js';
 import { ALIGNMENTS_AT, type Cell, OFFSETS_AT, SIZES_AT, Sum } from './cells.js';
 import { type Point, partition } from './partition.js';
 
-/** A kind is a summary of runs, and no list of them, however short the trace. */
+/** Kinds have this many runs on average or more, so that a short trace's profile does not list its runs. */
 const LEAST_MEAN_RUNS = 4;
 /** An alignment is kept if this share of the runs have it. */
 const ALIGNED_SHARE = 0.85;
@@ -100,11 +100,11 @@ export function findKinds(
 ): Kind[] {
   const totals = new Array(PLACED_OPS).fill(0);
   for (const cell of cells) totals[cell.op] += trafficIn(cell);
-  const tracks: (Cell & Point)[][] = [];
+  const histories: (Cell & Point)[][] = [];
   for (const cell of cells) {
     const weight = (importanceOf(cell.op) ** 2 * trafficIn(cell)) / totals[cell.op];
-    tracks[cell.area * PLACED_OPS + cell.op] ??= [];
-    tracks[cell.area * PLACED_OPS + cell.op].push({
+    histories[cell.area * PLACED_OPS + cell.op] ??= [];
+    histories[cell.area * PLACED_OPS + cell.op].push({
       op: cell.op,
       area: cell.area,
       phase: cell.phase,
@@ -116,5 +116,5 @@ export function findKinds(
   const kindOfGroup = (group: readonly Cell[]): Kind => adjust(kindOfCells(group));
   const costOf = (group: readonly Cell[]): number => `${JSON.stringify(rowOf(kindOfGroup(group)))},\n`.length;
   const most = sum(cells.map(({ sums }) => sums[Sum.runs])) / LEAST_MEAN_RUNS;
-  return partition(tracks, most, { budget: budgetBytes, costOf }).map(kindOfGroup);
+  return partition(histories, most, { budget: budgetBytes, costOf }).map(kindOfGroup);
 }

@@ -1,4 +1,4 @@
-// Two walks over a trace. The first finds its areas and sizes. The second notes what each run meets, and the rhythm.
+// Two walks over a trace. The first finds its areas and sizes. The second notes each run's reuse, and the rhythm.
 import * as z from 'zod';
 import { parseOptions, type Warn, WorkloadError } from '../../errors.js';
 import { changedOnTheWay } from '../../fit.js';
@@ -6,7 +6,7 @@ import { sum } from '../../random.js';
 import { Op } from '../../request.js';
 import type { Workload } from '../../workload.js';
 import { REGION_SECTORS, WINDOW_REQUESTS } from '../grain.js';
-import { tracksFor } from '../ledger.js';
+import { historiesFor } from '../history.js';
 import {
   formatProfile,
   type Kind,
@@ -26,7 +26,7 @@ import { RunFinder } from './runs.js';
 import { type Survey, survey, walk } from './survey.js';
 
 export interface LearnOptions {
-  /** Receives each surprise as a sentence. */
+  /** Receives each warning as a sentence. */
   warn?: Warn;
   /** The most regions of 1 MiB to follow, from 16,384 to 262,144. A wider trace is sampled. Default: 131,072. */
   maxRegions?: number;
@@ -38,7 +38,7 @@ const maxRegionsSchema = z
   .max(2 ** 18)
   .default(2 ** 17);
 
-/** So that no phase of a short trace tells the order of a few requests. */
+/** A shorter phase would reveal the order of the source's requests. */
 const LEAST_PHASE_REQUESTS = 64;
 
 function follow(
@@ -49,10 +49,10 @@ function follow(
   rhythm: Rhythm,
 ): void {
   // A request may reach out of its area's last region, which makes the area larger.
-  const tracks = areas.sizes.map((size) => tracksFor(size + LONG_REQUEST_REGIONS));
+  const histories = areas.sizes.map((size) => historiesFor(size + LONG_REQUEST_REGIONS));
   const runs = new RunFinder((run) => {
     areas.sizes[run.area] = Math.max(areas.sizes[run.area], Math.ceil(run.endSector / REGION_SECTORS));
-    cells.add(run, tracks[run.area][run.op]);
+    cells.add(run, histories[run.area][run.op]);
   });
   const keeps = sample?.keeper();
   walk(source, (op, volume, start, sectors, timeNs) => {

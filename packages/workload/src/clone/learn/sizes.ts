@@ -11,7 +11,7 @@ function binOf(sectors: number): number {
   return (shift * EXACT) / 2 + (sectors >> shift);
 }
 
-/** Gathers request lengths, and then stands a short list in for them all. */
+/** Counts request lengths, and then chooses a short list of lengths to represent them. */
 export class Sizes {
   private readonly counts = new Float64Array(8 * EXACT);
   private readonly totals = new Float64Array(8 * EXACT);

@@ -46,7 +46,6 @@ export function eventParser(sample: Sample, census: Census, open: (rows: Rows) =
 export function noteLosses(line: string, collector: Collector | undefined): boolean {
   const [notice, ...counts] =
     /\[LOST (\d+) EVENTS\]|\[(\d+) EVENTS DROPPED\]|\blost (\d+) (?:samples|events)/i.exec(line) ?? [];
-  if (notice)
-    collector?.remark('the tracer lost # event(s), so requests may be missing.', Number(counts.find(Boolean)));
+  if (notice) collector?.warn('the tracer lost # event(s), so requests may be missing.', Number(counts.find(Boolean)));
   return notice !== undefined;
 }

@@ -58,7 +58,7 @@ export const fio: TextFormat = {
             if (stamped) collector.leaveOut('that wait, which fio ignores in version 3');
             else {
               waitedNs = Math.max(waitedNs, 1e6 * fields.whole(fileAt + 2, 'delay'));
-              collector.remark(WAITS);
+              collector.warn(WAITS);
             }
             return;
           }

@@ -66,7 +66,7 @@ function eventLines(rows: Rows): EventLines {
     stamp(collector) {
       const [, seconds, fraction, count] = match ?? [];
       if (!count) return collector.stamp(Number(seconds), Number(fraction.padEnd(9, '0').slice(0, 9)));
-      if (!count.endsWith('us')) collector.remark('the clock of # event(s) has no unit, and was taken for ns.');
+      if (!count.endsWith('us')) collector.warn('the clock of # event(s) has no unit, and was taken for ns.');
       const digits = count.replace('us', '000');
       collector.stamp(Number(digits.slice(0, -9)), Number(digits.slice(-9)));
     },

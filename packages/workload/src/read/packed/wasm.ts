@@ -1,5 +1,9 @@
-// The reference decoders of zstd and xz are published as WebAssembly inside asynchronous wrappers. Reading a trace is
-// synchronous, so the module is taken out of its package's file and driven directly. The versions are pinned.
+// The reference decoders of zstd and xz, taken from their packages' files and driven directly. The versions are pinned.
+// `readTrace` is synchronous and streams, and on Node 20 no library's public interface does that for these formats:
+// - zstddec, xz-decompress and node-liblzma stream only asynchronously, or after an asynchronous start;
+// - zstddec's own stream never ends on a window over 128 MiB, and xz-decompress stops after the first of joined streams;
+// - fzstd checks no checksum, reaches back only 32 MiB, and unpacks 4 MB a second with a window of 256 MiB;
+// - @napi-rs/lzma unpacks a whole file into memory, and zstd-napi needs a download or a compiler to install.
 import { Damage } from '../bytes.js';
 import { nodeModules } from '../node.js';
 

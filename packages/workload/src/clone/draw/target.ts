@@ -1,13 +1,13 @@
 import { sum } from '../../random.js';
 import { DEEPEST } from '../depths.js';
 import { BLOCK_SECTORS, PAGE_SECTORS, REGION_SECTORS } from '../grain.js';
-import { Encounter } from '../ledger.js';
+import { Reuse } from '../history.js';
 import type { Kind } from '../profile.js';
-import { bellOf, type Dice, oddsOf } from './dice.js';
+import { type BulkRandom, normalOf, oddsOf } from './bulk-random.js';
 import { Urn } from './urn.js';
 
-/** Amounts that one run meets in whole numbers, and many runs in the mean. */
-export class Shares {
+/** Amounts of reuse as fractions, which runs can match only on average. */
+export class Amounts {
   newPages = 0;
   unseenPages = 0;
   newBlocks = 0;
@@ -17,13 +17,13 @@ export class Shares {
   scatter = 0;
 }
 
-/** What a run should meet, and how it should start. */
-export class Wish extends Encounter {
-  /** What its kind asks for, in fractions. Its placer turns that into the amounts above. */
-  readonly due = new Shares();
+/** The reuse that a run should have, and how it should start. */
+export class RunTarget extends Reuse {
+  /** Its kind's averages. The placer rounds them into the whole numbers that this class inherits. */
+  readonly due = new Amounts();
   otherAge = 0;
   sectors = 0;
-  /** The fewest that it could touch. */
+  /** The fewest blocks and regions that a run of this length touches. */
   blocks = 0;
   regions = 0;
   /** The sector of a page at which it starts. */
@@ -32,11 +32,11 @@ export class Wish extends Encounter {
   head = false;
   appends = false;
   repeats = false;
-  /** The pages that it leaves after the latest run, or 0 if it carries on no sweep. */
+  /** In a strided sweep, the pages to leave after the latest run; else 0. */
   skip = 0;
 }
 
-// Places in `rates`. A spread follows its mean.
+// Indexes into `rates`. A standard deviation is at the index after its mean.
 const HEADS = 0;
 const APPENDS = 1;
 const APPENDS_OR_REPEATS = 2;
@@ -51,22 +51,22 @@ const NEAR_AGE = 12;
 const SCATTER = 14;
 const SKIP = 15;
 
-/** A chance that 10 bits of a roll decide. */
-const SURE = 1024;
+/** Probabilities are in 1,024ths, so that 10 random bits decide each. */
+const CERTAIN = 1024;
 
-/** @param luck from `bellOf` */
-function strayed(mean: number, spread: number, luck: number): number {
-  const value = (mean + (luck * spread) / 256 + 0.5) | 0;
+/** A normal variate, rounded, and no less than 0. @param noise from `normalOf` */
+function withNoise(mean: number, spread: number, noise: number): number {
+  const value = (mean + (noise * spread) / 256 + 0.5) | 0;
   return value & ~(value >> 31);
 }
 
-/** Draws the runs of one kind. Their lengths, and what they meet, sum to the kind's totals. */
+/** Draws the runs of one kind. Their lengths and their reuse sum to the kind's totals. */
 export class KindDrawer {
   readonly op: number;
   readonly area: number;
   readonly breakOdds: number;
   readonly breakStep: number;
-  /** For a request of more than a page that is not its run's first. */
+  /** The chance that a request rewrites the last page of the one before it. Only those of over a page can. */
   private readonly overlapOdds: number;
   private readonly runs: number;
   private readonly requests: number;
@@ -74,7 +74,7 @@ export class KindDrawer {
   private readonly offsetUrn: Urn;
   private readonly alignment: number;
   private readonly otherAge: number;
-  /** Of the logarithm of a run's requests. */
+  /** The variance of the logarithm of a run's length in requests. */
   private readonly variance: number;
   /** The kind's numbers as rates, side by side in memory: a draw reads them all. */
   private readonly rates: Float64Array;
@@ -84,7 +84,7 @@ export class KindDrawer {
   constructor(
     kind: Kind,
     private readonly sizes: readonly number[],
-    private readonly dice: Dice,
+    private readonly random: BulkRandom,
   ) {
     const runs = sum(kind.runs);
     const long = sum(kind.sizes.filter((_, place) => sizes[place] > PAGE_SECTORS));
@@ -94,8 +94,8 @@ export class KindDrawer {
     this.area = kind.area;
     this.runs = runs;
     this.requests = sum(kind.sizes);
-    this.sizeUrn = new Urn(kind.sizes, dice);
-    this.offsetUrn = new Urn(kind.offsets, dice);
+    this.sizeUrn = new Urn(kind.sizes, random);
+    this.offsetUrn = new Urn(kind.offsets, random);
     this.alignment = kind.alignment;
     this.otherAge = Math.round(kind.otherAge) | 0;
     this.variance = Math.log1p((kind.lengthSpread / 100) ** 2);
@@ -103,10 +103,10 @@ export class KindDrawer {
     this.overlapOdds = oddsOf(overlaps && overlaps / long / Math.max(1e-9, 1 - runs / this.requests));
     this.breakStep = kind.breakStep;
     this.rates = Float64Array.of(
-      (SURE * kind.heads) / runs,
-      (SURE * kind.appends) / runs,
-      (SURE * (kind.appends + kind.repeats)) / runs,
-      (SURE * (runs - kind.skips)) / runs,
+      (CERTAIN * kind.heads) / runs,
+      (CERTAIN * kind.appends) / runs,
+      (CERTAIN * (kind.appends + kind.repeats)) / runs,
+      (CERTAIN * (runs - kind.skips)) / runs,
       kind.newPages / sectors,
       kind.unseenPages / sectors,
       // Even the shortest run touches one block and one region.
@@ -138,8 +138,8 @@ export class KindDrawer {
       const { variance } = this;
       const drawn =
         (this.requestsLeft / this.runsLeft) *
-        Math.exp((Math.sqrt(variance) * bellOf(this.dice.roll())) / 256 - variance / 2);
-      requests = Math.max(1, Math.min(most, this.dice.round(drawn)));
+        Math.exp((Math.sqrt(variance) * normalOf(this.random.next())) / 256 - variance / 2);
+      requests = Math.max(1, Math.min(most, this.random.round(drawn)));
     }
     this.runsLeft--;
     this.requestsLeft -= requests;
@@ -152,38 +152,39 @@ export class KindDrawer {
 
   /** The sectors by which a request of that size goes back over its run. */
   drawOverlap(size: number): number {
-    return this.overlapOdds > 0 && size > PAGE_SECTORS && this.dice.chance(this.overlapOdds) ? PAGE_SECTORS : 0;
+    return this.overlapOdds > 0 && size > PAGE_SECTORS && this.random.chance(this.overlapOdds) ? PAGE_SECTORS : 0;
   }
 
   drawOffset(): number {
     return this.offsetUrn.draw();
   }
 
-  drawWish(offset: number, sectors: number, wish: Wish): void {
-    const { rates, dice } = this;
-    const { due } = wish;
-    wish.sectors = sectors;
-    wish.offset = offset;
-    wish.pages = (offset + sectors + 7) >> 3;
-    wish.blocks = (wish.pages + 63) >> 6;
-    wish.regions = (wish.pages + 255) >> 8;
-    wish.alignment = this.alignment;
-    const roll = dice.roll();
-    const start = ((roll >> 10) & 1023) + 0.5;
-    wish.head = (roll & 1023) + 0.5 < rates[HEADS];
-    wish.appends = start < rates[APPENDS];
-    wish.repeats = !wish.appends && start < rates[APPENDS_OR_REPEATS];
+  drawTarget(offset: number, sectors: number, target: RunTarget): void {
+    const { rates, random } = this;
+    const { due } = target;
+    target.sectors = sectors;
+    target.offset = offset;
+    target.pages = (offset + sectors + 7) >> 3;
+    target.blocks = (target.pages + 63) >> 6;
+    target.regions = (target.pages + 255) >> 8;
+    target.alignment = this.alignment;
+    const bits = random.next();
+    const start = ((bits >> 10) & 1023) + 0.5;
+    target.head = (bits & 1023) + 0.5 < rates[HEADS];
+    target.appends = start < rates[APPENDS];
+    target.repeats = !target.appends && start < rates[APPENDS_OR_REPEATS];
     due.newPages = rates[NEW_PAGES] * sectors;
     due.unseenPages = rates[UNSEEN_PAGES] * sectors;
     due.newBlocks = rates[NEW_BLOCKS] * (sectors + BLOCK_SECTORS);
     due.newRegions = rates[NEW_REGIONS] * (sectors + REGION_SECTORS);
     // Data that is old also lies deep, and tends to be in an old block.
-    const luck = bellOf(dice.roll());
-    wish.age = strayed(rates[AGE], rates[AGE + 1], luck);
-    due.depth = Math.min(DEEPEST, strayed(rates[DEPTH], rates[DEPTH + 1], luck));
-    due.nearAge = strayed(rates[NEAR_AGE], rates[NEAR_AGE + 1], luck);
+    const noise = normalOf(random.next());
+    target.age = withNoise(rates[AGE], rates[AGE + 1], noise);
+    due.depth = Math.min(DEEPEST, withNoise(rates[DEPTH], rates[DEPTH + 1], noise));
+    due.nearAge = withNoise(rates[NEAR_AGE], rates[NEAR_AGE + 1], noise);
     due.scatter = rates[SCATTER];
-    wish.skip = start < rates[NOT_SKIPS] ? 0 : Math.max(1, strayed(rates[SKIP], rates[SKIP + 1], bellOf(dice.roll())));
-    wish.otherAge = this.otherAge;
+    target.skip =
+      start < rates[NOT_SKIPS] ? 0 : Math.max(1, withNoise(rates[SKIP], rates[SKIP + 1], normalOf(random.next())));
+    target.otherAge = this.otherAge;
   }
 }

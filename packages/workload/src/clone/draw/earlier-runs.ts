@@ -1,14 +1,14 @@
-// Finds an earlier run of about the right age that is of use to a new one.
+// Finds an earlier run of about the right age, for a new run to overwrite or to lie beside.
 import { runsOf } from '../grain.js';
-import type { Encounter, Track } from '../ledger.js';
-import type { Dice } from './dice.js';
+import type { History, Reuse } from '../history.js';
+import type { BulkRandom } from './bulk-random.js';
 import { LISTS, Shortlists } from './shortlists.js';
 
-/** What makes an earlier run of use. Once it is no longer so, it never is again, and the run is struck off that list. */
+/** What an earlier run can be used for. There is a list for each use. A run that has lost a use never regains it. */
 export const Use = {
   /** It is the other operation's, and this one has not touched its middle. */
   otherData: 0,
-  /** Its middle has not been gone over. */
+  /** Its middle has not been touched since. */
   data: 1,
   /** It is the latest in its last block. */
   block: 2,
@@ -28,39 +28,39 @@ const PATIENCE = 8;
 /** In 256ths of a step of age, each way, so that each try finds another run. */
 const AGE_JITTER = 614;
 
-export class Memory {
+export class EarlierRuns {
   private readonly own = new Shortlists(Use.sizedData);
   /** Of the other operation's runs. */
   private readonly others = new Shortlists(1);
 
   constructor(
-    private readonly track: Track,
+    private readonly history: History,
     private readonly roomSectors: number,
-    private readonly dice: Dice,
+    private readonly random: BulkRandom,
   ) {}
 
-  /** After the track has gained a run. What that has plainly used up is struck off now, which saves looking it up later. */
-  note({ pages, under, beside }: Encounter): void {
+  /** After the history has gained a run. The runs that it covered are struck off now, which saves a search later. */
+  note({ pages, under, beside }: Reuse): void {
     const { own } = this;
     const alike = useForLength(pages);
-    own.extendTo(this.track.now - 1);
-    own.add(alike, this.track.now - 1);
+    own.extendTo(this.history.now - 1);
+    own.add(alike, this.history.now - 1);
     if (own.strike(alike, under)) own.strike(Use.data, under);
     own.strike(Use.block, beside);
     own.strike(Use.region, beside);
   }
 
   /** The stamp that a run of about that age has. It may be forgotten. */
-  stampAged(age: number, { now }: Track): number {
-    const { dice } = this;
-    const back = runsOf(Math.max(0, (age << 8) + 128 - AGE_JITTER + (((dice.roll() & 1023) * AGE_JITTER) >> 9)));
-    return back < now ? now - back : 1 + dice.below((now / 3) | 0);
+  stampAged(age: number, { now }: History): number {
+    const { random } = this;
+    const back = runsOf(Math.max(0, (age << 8) + 128 - AGE_JITTER + (((random.next() & 1023) * AGE_JITTER) >> 9)));
+    return back < now ? now - back : 1 + random.below((now / 3) | 0);
   }
 
   /** The nearest stamp to the wanted one that is of that use, or 0. */
   find(wanted: number, use: number): number {
     const lists = use === Use.otherData ? this.others : this.own;
-    if (use === Use.otherData) lists.extendTo(this.track.other.now - 1);
+    if (use === Use.otherData) lists.extendTo(this.history.other.now - 1);
     for (let step = 0; step < PATIENCE; step++) {
       const stamp = lists.nearest(use, wanted);
       if (stamp < 0) break;
@@ -71,15 +71,15 @@ export class Memory {
   }
 
   private serves(stamp: number, use: number): boolean {
-    const { track } = this;
-    const source = use === Use.otherData ? track.other : track;
+    const { history } = this;
+    const source = use === Use.otherData ? history.other : history;
     if (!source.remembers(stamp)) return false;
     const end = source.endOf(stamp);
-    if (use === Use.block) return track.blockStamp((end - 1) >> 9) === stamp;
+    if (use === Use.block) return history.blockStamp((end - 1) >> 9) === stamp;
     if (use === Use.region)
-      return track.regionStamp((end - 1) >> 11) === stamp && track.newBlockIn((end - 1) >> 11, 0) >= 0;
-    if (use === Use.roomAfter) return end + 7 < this.roomSectors && !track.has((end + 7) >> 3);
+      return history.regionStamp((end - 1) >> 11) === stamp && history.newBlockIn((end - 1) >> 11, 0) >= 0;
+    if (use === Use.roomAfter) return end + 7 < this.roomSectors && !history.has((end + 7) >> 3);
     const middlePage = ((source.startOf(stamp) >> 1) + (end >> 1)) >> 3;
-    return use === Use.otherData ? !track.has(middlePage) : track.pageStamp(middlePage) === stamp;
+    return use === Use.otherData ? !history.has(middlePage) : history.pageStamp(middlePage) === stamp;
   }
 }

@@ -1,5 +1,5 @@
-// What each operation has touched in an area, and when. Learning and drawing keep the same ledger, and so see a run the
-// same way. Sectors count from the area's start and stay below 2^31, so here they may be shifted.
+// Which pages each operation has touched in an area, and when. Learning and drawing both use it, so they measure a run's
+// reuse in the same way. Sectors count from the area's start and stay below 2^31, so they may be shifted here.
 
 import { bitsBetween, countBits, lowestBit } from '../bits.js';
 import { doubled } from '../key-index.js';
@@ -18,8 +18,8 @@ const HISTORY_RUNS = 2 ** 18;
 const GAP_WORDS = 32;
 export const NO_AGE = -1;
 
-/** What a run meets. An age counts the runs that its track has had since. */
-export class Encounter {
+/** How much of a run was touched before, and how lately. An age is the number of runs since, on `ageOf`'s log scale. */
+export class Reuse {
   pages = 0;
   /** Pages that its operation has never touched. */
   newPages = 0;
@@ -27,13 +27,13 @@ export class Encounter {
   unseenPages = 0;
   newBlocks = 0;
   newRegions = 0;
-  /** Of the pages that its operation has touched. */
+  /** The mean age of the pages that its operation has touched before. */
   age = NO_AGE;
-  /** Of the same pages: the share of the track's pages that are newer. */
+  /** Their mean LRU stack depth: the share of all touched pages that are newer. */
   depth = 0;
-  /** Of its first block, or else of its first region. */
+  /** The age of its first block or, if that is new, of its first region. */
   nearAge = NO_AGE;
-  /** What it adds to the pairs of a touched and an untouched page that share a block. Finishing a block takes some away. */
+  /** How much it fragments blocks: the change in the number of (touched, untouched) pairs of pages within a block. */
   scatter = 0;
   /** The stamps of its first old page and of its first block, or 0. */
   under = 0;
@@ -53,17 +53,17 @@ function firstOf(low: number, high: number): number {
 }
 
 /** The runs of one operation in one area. A run's stamp is its number among them, from 1; 0 means never. */
-export class Track {
+export class History {
   /** The stamp that the next run will get. */
   now = 1;
-  other: Track = this;
+  other: History = this;
   readonly depths = new Depths();
   private readonly blocks: Int32Array;
   /** Only a block whose pages differ in age has stamps here. The first place is left empty, so that 0 means none. */
   private stamps = new Int32Array(4 * BLOCK_PAGES);
   private usedStamps = BLOCK_PAGES;
   /** The start and end of the latest runs, by stamp, in a ring. */
-  private history = new Int32Array(64);
+  private extents = new Int32Array(64);
 
   constructor(regions: number) {
     this.blocks = new Int32Array(regions * REGION_BLOCKS * RECORD);
@@ -74,11 +74,11 @@ export class Track {
   }
 
   startOf(stamp: number): number {
-    return this.history[2 * (stamp & (HISTORY_RUNS - 1))];
+    return this.extents[2 * (stamp & (HISTORY_RUNS - 1))];
   }
 
   endOf(stamp: number): number {
-    return this.history[2 * (stamp & (HISTORY_RUNS - 1)) + 1];
+    return this.extents[2 * (stamp & (HISTORY_RUNS - 1)) + 1];
   }
 
   /** The page after the latest run. */
@@ -150,14 +150,14 @@ export class Track {
     return this.remembers(stamp) && this.startOf(stamp) === sector;
   }
 
-  /** The age, on the other track, of the first page that a run would take over from it. */
+  /** The age, on the other history, of the first page that a run would take over from it. */
   otherAge(startSector: number, sectors: number): number {
     const stamp = this.other.pageStamp(startSector >> 3) || this.other.pageStamp((startSector + sectors - 1) >> 3);
     return stamp > 0 ? ageOf(this.other.now - stamp) : NO_AGE;
   }
 
-  /** Fills `met`. In each word of 32 pages, the first old one that the run meets stands for the others. */
-  look(startSector: number, sectors: number, met: Encounter): void {
+  /** Fills `reuse`. In each word of 32 pages, the first old one that the run meets stands for the others. */
+  look(startSector: number, sectors: number, reuse: Reuse): void {
     const { blocks, now } = this;
     const firstPage = startSector >> 3;
     const lastPage = (startSector + sectors - 1) >> 3;
@@ -166,7 +166,7 @@ export class Track {
     let shared = 0;
     let ages = 0;
     let depths = 0;
-    met.under = 0;
+    reuse.under = 0;
     for (let word = firstPage >> 5; word <= lastPage >> 5; word++) {
       const record = (word >> 1) * RECORD;
       const pages = pagesIn(word, firstPage, lastPage);
@@ -175,30 +175,30 @@ export class Track {
       if (oldPages === 0) continue;
       const count = countBits(oldPages);
       const stamp = this.stampAt(record, ((word & 1) << 5) + lowestBit(oldPages));
-      if (old === 0) met.under = stamp;
+      if (old === 0) reuse.under = stamp;
       old += count;
       ages += count * ageOf(now - stamp);
       depths += count * this.depths.depthOf(stamp);
     }
-    met.pages = lastPage + 1 - firstPage;
-    met.newPages = met.pages - old;
-    met.unseenPages = met.newPages - shared;
-    met.age = old > 0 ? (ages / old) | 0 : NO_AGE;
-    met.depth = old > 0 ? (depths / old) | 0 : 0;
-    met.newBlocks = met.newRegions = met.scatter = 0;
-    if (met.newPages > 0) this.lookAround(firstPage, lastPage, met);
-    met.beside = this.blockStamp(firstBlock);
-    const near = met.beside || this.regionStamp(firstBlock >> 2);
-    met.nearAge = near > 0 ? ageOf(now - near) : NO_AGE;
+    reuse.pages = lastPage + 1 - firstPage;
+    reuse.newPages = reuse.pages - old;
+    reuse.unseenPages = reuse.newPages - shared;
+    reuse.age = old > 0 ? (ages / old) | 0 : NO_AGE;
+    reuse.depth = old > 0 ? (depths / old) | 0 : 0;
+    reuse.newBlocks = reuse.newRegions = reuse.scatter = 0;
+    if (reuse.newPages > 0) this.lookAround(firstPage, lastPage, reuse);
+    reuse.beside = this.blockStamp(firstBlock);
+    const near = reuse.beside || this.regionStamp(firstBlock >> 2);
+    reuse.nearAge = near > 0 ? ageOf(now - near) : NO_AGE;
   }
 
   add(startSector: number, sectors: number): void {
     const { blocks } = this;
     const stamp = this.now++;
     const place = 2 * (stamp & (HISTORY_RUNS - 1));
-    if (place === this.history.length) this.history = doubled(this.history);
-    this.history[place] = startSector;
-    this.history[place + 1] = startSector + sectors;
+    if (place === this.extents.length) this.extents = doubled(this.extents);
+    this.extents[place] = startSector;
+    this.extents[place + 1] = startSector + sectors;
     const firstPage = startSector >> 3;
     const lastPage = (startSector + sectors - 1) >> 3;
     for (let block = firstPage >> 6; block <= lastPage >> 6; block++) {
@@ -213,7 +213,7 @@ export class Track {
     this.depths.add(stamp, lastPage + 1 - firstPage);
   }
 
-  private lookAround(firstPage: number, lastPage: number, met: Encounter): void {
+  private lookAround(firstPage: number, lastPage: number, reuse: Reuse): void {
     const { blocks } = this;
     const firstBlock = firstPage >> 6;
     for (let block = firstBlock; block <= lastPage >> 6; block++) {
@@ -222,10 +222,10 @@ export class Track {
       let added = 0;
       for (let word = Math.max(firstPage >> 5, 2 * block); word <= Math.min(lastPage >> 5, 2 * block + 1); word++)
         added += countBits(pagesIn(word, firstPage, lastPage) & ~blocks[at + (word & 1)]);
-      met.scatter += added * (BLOCK_PAGES - 2 * before - added);
+      reuse.scatter += added * (BLOCK_PAGES - 2 * before - added);
       if (before > 0) continue;
-      met.newBlocks++;
-      if ((block === firstBlock || (block & 3) === 0) && this.regionStamp(block >> 2) === 0) met.newRegions++;
+      reuse.newBlocks++;
+      if ((block === firstBlock || (block & 3) === 0) && this.regionStamp(block >> 2) === 0) reuse.newRegions++;
     }
   }
 
@@ -252,7 +252,7 @@ export class Track {
     this.usedStamps += BLOCK_PAGES;
   }
 
-  /** It asks the block which pages are old, so that a new page's stamp need not be waited for. */
+  /** Tests the block's bits before it loads a page's old stamp, which saves a cache miss for each new page. */
   private stampPages(record: number, firstPage: number, lastPage: number, stamp: number): void {
     const { blocks, stamps, depths } = this;
     const first = blocks[record + PAGES];
@@ -263,9 +263,9 @@ export class Track {
   }
 }
 
-/** A track for each operation. Reads and trims have writes as their other; writes have reads. */
-export function tracksFor(regions: number): Track[] {
-  const tracks = [Op.read, Op.write, Op.trim].map(() => new Track(regions));
-  for (const [op, track] of tracks.entries()) track.other = tracks[op === Op.write ? Op.read : Op.write];
-  return tracks;
+/** A history for each operation. `other` is the writes' history for reads and trims, and the reads' for writes. */
+export function historiesFor(regions: number): History[] {
+  const histories = [Op.read, Op.write, Op.trim].map(() => new History(regions));
+  for (const [op, history] of histories.entries()) history.other = histories[op === Op.write ? Op.read : Op.write];
+  return histories;
 }
