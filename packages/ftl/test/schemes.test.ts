@@ -37,7 +37,7 @@ function answersOf(scheme, chip) {
     try {
       return ask();
     } catch (error) {
-      return error.message.replace(scheme.name, 'it');
+      return error.message.replace(new RegExp(`^${scheme.name}`), 'it');
     }
   });
 }
