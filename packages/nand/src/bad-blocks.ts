@@ -9,6 +9,16 @@ export interface BadBlockOptions {
   fails?(operation: 'program' | 'erase', block: number): boolean;
 }
 
+/** A block goes bad in a program or an erase, after that many more of them. */
+export interface BlockFailurePlan {
+  after: number;
+  /** Default: either. */
+  of?: 'program' | 'erase' | undefined;
+  /** So many further blocks follow it, each after `gap` programs and erases that succeed. */
+  more?: number | undefined;
+  gap?: number | undefined;
+}
+
 const FAILING = 1;
 const MARKED = 2;
 
@@ -20,6 +30,8 @@ export class BadBlocks {
   private readonly goesBad: BadBlockOptions['fails'];
   private untilFailure = Number.POSITIVE_INFINITY;
   private failureIn: 'program' | 'erase' | undefined;
+  private more = 0;
+  private gap = 0;
 
   constructor(blocks: number, { factory = [], max = new Set(factory).size, fails }: BadBlockOptions = {}) {
     this.states = new Uint8Array(blocks);
@@ -56,8 +68,21 @@ export class BadBlocks {
 
   /** Lets that many more programs and erases of good blocks pass, or of one kind. The next fails, if `max` allows. */
   failAfter(operations: number, kind?: 'program' | 'erase'): void {
-    this.untilFailure = operations;
-    this.failureIn = kind;
+    this.plan({ after: operations, of: kind });
+  }
+
+  /** @internal */
+  plan({ after, of, more = 0, gap = 0 }: BlockFailurePlan): void {
+    this.untilFailure = after;
+    this.failureIn = of;
+    this.more = more;
+    this.gap = gap;
+  }
+
+  /** @internal */
+  takeOver(other: BadBlocks): void {
+    this.states.set(other.states);
+    Object.assign(this.counts, other.counts);
   }
 
   /** @internal */
@@ -81,8 +106,10 @@ export class BadBlocks {
   private grows(operation: 'program' | 'erase', block: number): boolean {
     if (this.counts.factory + this.counts.grown >= this.max) return false;
     const due = (this.failureIn ?? operation) === operation && this.untilFailure-- <= 0;
-    if (due) this.untilFailure = Number.POSITIVE_INFINITY;
-    else if (!this.goesBad?.(operation, block)) return false;
+    if (due) {
+      this.untilFailure = this.more-- > 0 ? this.gap : Number.POSITIVE_INFINITY;
+      this.failureIn = undefined;
+    } else if (!this.goesBad?.(operation, block)) return false;
     this.states[block] |= FAILING;
     this.counts.grown++;
     return true;

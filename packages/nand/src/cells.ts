@@ -13,13 +13,40 @@ export class Cells {
   readonly words: Int32Array;
   /** Per block, the offset after the highest programmed page. */
   readonly writePoints: Int32Array;
+  /** On a chip with partial programs: per page, its programs after the first. */
+  private readonly reprograms: Uint8Array | undefined;
 
   constructor(
     private readonly geometry: Geometry,
     private readonly inOrder: boolean,
+    private readonly partialPrograms: number,
   ) {
     this.words = new Int32Array(geometry.pages);
     this.writePoints = new Int32Array(geometry.blocks);
+    this.reprograms = partialPrograms > 1 ? new Uint8Array(geometry.pages) : undefined;
+  }
+
+  takeOver(other: Cells): void {
+    this.words.set(other.words);
+    this.writePoints.set(other.writePoints);
+    this.reprograms?.set(other.reprograms as Uint8Array);
+  }
+
+  /** Admits a further program of a programmed page, if the chip has partial programs. */
+  takesPartialProgram(page: number, block: number): boolean {
+    const { reprograms, partialPrograms } = this;
+    if (!reprograms || this.words[page] <= ERASED) return false;
+    const offset = page - block * this.geometry.pagesPerBlock;
+    const place = `program of page ${page} (block ${block}, offset ${offset})`;
+    if (reprograms[page] + 1 >= partialPrograms) {
+      throw new NandError(`${place}: it has had its ${partialPrograms} partial programs, and must be erased first`);
+    }
+    if (this.inOrder && offset < this.writePoints[block] - 1) {
+      const used = this.writePoints[block] - 1;
+      throw new NandError(`${place}: offset ${used} is already used, and this NAND must be programmed in order`);
+    }
+    reprograms[page]++;
+    return true;
   }
 
   stateOf(page: number): PageState {
@@ -37,6 +64,7 @@ export class Cells {
   wipe(block: number, cell: typeof ERASED | typeof TORN): void {
     const { pagesPerBlock } = this.geometry;
     this.words.fill(cell, block * pagesPerBlock, (block + 1) * pagesPerBlock);
+    this.reprograms?.fill(0, block * pagesPerBlock, (block + 1) * pagesPerBlock);
     this.writePoints[block] = cell === TORN ? pagesPerBlock : 0;
   }
 

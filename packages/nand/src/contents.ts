@@ -1,5 +1,5 @@
 import { GeometryError, NandError } from './errors.js';
-import type { Geometry } from './geometry.js';
+import { type Geometry, SECTOR_BYTES } from './geometry.js';
 import { OwnBytes, type PageBytes } from './own-bytes.js';
 
 /** A page's contents: one number per sector. It is empty on a NAND that keeps no payloads. */
@@ -15,6 +15,11 @@ export interface ContentOptions {
   /** The bytes beside each page that an FTL may fill. Default: a 32nd of the page. */
   spareBytes?: number;
 }
+
+/** Garbling flips this bit of a sector's number. */
+const GARBLED_BIT = 0x8000_0000;
+/** A prime, which spreads a pattern over a page's bytes. */
+const BYTE_STEP = 7919;
 
 /** What pages hold besides their spare word. Each part is optional. */
 export class Contents {
@@ -42,6 +47,41 @@ export class Contents {
 
   get kept(): boolean {
     return Boolean(this.payloads || this.serials || this.ownBytes);
+  }
+
+  takeOver(other: Contents): void {
+    this.payloads?.set(other.payloads as Uint32Array);
+    this.versions?.set(other.versions as Float64Array);
+    this.serials = other.serials?.slice();
+    this.nextSerial = other.nextSerial;
+    if (!other.ownBytes) return;
+    this.ownBytes = new OwnBytes(this.geometry, this.spareBytes);
+    this.ownBytes.takeOver(other.ownBytes);
+  }
+
+  /** Makes a byte of the page's data wrong, or for every third pattern one of its spare area. Returns its sector, or -1. */
+  garble(page: number, pattern: number): number {
+    const { sectorsPerPage } = this.geometry;
+    const { data, spare } = this.ownBytes?.get(page) ?? {};
+    const spoil = (bytes: Uint8Array, part: keyof PageBytes): number => {
+      const at = (pattern * BYTE_STEP) % bytes.length;
+      this.ownBytes?.put(page, { [part]: bytes.with(at, bytes[at] ^ (1 << (pattern % 8))) });
+      return at;
+    };
+    if (spare?.length && pattern % 3 === 2) {
+      spoil(spare, 'spare');
+      return -1;
+    }
+    const sector = data?.length ? Math.floor(spoil(data, 'data') / SECTOR_BYTES) : pattern % sectorsPerPage;
+    if (this.payloads) this.payloads[page * sectorsPerPage + sector] ^= GARBLED_BIT;
+    return sector;
+  }
+
+  /** A partial program. It gives 0 for each sector, and 0xFF for each byte, that it leaves alone. */
+  merge(page: number, data: Payload | undefined, bytes: PageBytes | undefined): void {
+    if (bytes) this.ownBytes?.merge(page, bytes);
+    const stored = this.payloadOf(page);
+    if (stored && data) for (let at = 0; at < stored.length; at++) stored[at] |= data[at];
   }
 
   payloadOf(page: number): Payload | undefined {

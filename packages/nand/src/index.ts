@@ -1,10 +1,11 @@
-export type { BadBlockOptions, BadBlocks } from './bad-blocks.js';
+export type { BadBlockOptions, BadBlocks, BlockFailurePlan } from './bad-blocks.js';
 export type { Payload } from './contents.js';
+export { CHIP_FAULTS, type ChipFault, type CutEffect, type Datasheet, type DatasheetOptions } from './datasheet.js';
 export { BlockFailure, GeometryError, NandError, PowerLoss } from './errors.js';
+export type { FaultInjector, NandObserver, PowerCut } from './fault-injector.js';
 export { Geometry, type GeometryOptions, MAX_PAGES } from './geometry.js';
 export { Nand, type NandOptions, type PageContents, type ProgramOrder } from './nand.js';
 export type { PageBytes } from './own-bytes.js';
-export type { NandObserver } from './power.js';
 export {
   type Clock,
   type Completion,

@@ -1,11 +1,13 @@
 import { type BadBlockOptions, BadBlocks } from './bad-blocks.js';
 import { Cells, ERASED, type PageState, TORN } from './cells.js';
 import { type ContentOptions, Contents, type Payload } from './contents.js';
+import { Damage } from './damage.js';
+import { Datasheet, type DatasheetOptions } from './datasheet.js';
 import { BlockFailure, NandError } from './errors.js';
+import { FaultInjector, type NandObserver } from './fault-injector.js';
 import { Geometry, type GeometryOptions } from './geometry.js';
-import { bytesFrom, type PageBytes } from './own-bytes.js';
+import { bytesFrom, type PageBytes, sectorsTouchedBy } from './own-bytes.js';
 import { checkPlanes, checkWordLines, refuseLonePage } from './planes.js';
-import { type NandObserver, Power } from './power.js';
 import type { Clock, Origin, PhaseObserver, ProgramBuffer, Timing } from './timing/clock.js';
 import { createClock } from './timing/create-clock.js';
 
@@ -16,6 +18,8 @@ export interface NandOptions extends GeometryOptions, ContentOptions {
   /** Default: `sequential`. */
   programOrder?: ProgramOrder;
   badBlocks?: BadBlockOptions;
+  /** The flaws of a real chip. Default: none. */
+  datasheet?: DatasheetOptions | undefined;
 }
 
 /** What one page of a larger program gets: the arguments of `program`. */
@@ -36,21 +40,27 @@ export class Nand {
   readonly eraseCounts: Int32Array;
   readonly spareBytes: number;
   readonly badBlocks: BadBlocks;
+  readonly datasheet: Datasheet;
+  /** For tests, and not for an FTL: cuts the power, fails blocks and spoils pages. */
+  readonly faults: FaultInjector;
   private readonly cells: Cells;
   private readonly contents: Contents;
-  private readonly power = new Power();
+  private readonly damage: Damage;
   private clock: Clock | undefined = undefined;
   /** Whether any optional part needs to see single operations. One test keeps them all off the hot path. */
   private detailed = false;
 
-  constructor(options: NandOptions) {
+  constructor(private readonly options: NandOptions) {
     this.geometry = new Geometry(options);
     this.programOrder = options.programOrder ?? 'sequential';
-    this.cells = new Cells(this.geometry, this.programOrder === 'sequential');
+    this.datasheet = new Datasheet(options.datasheet);
+    this.cells = new Cells(this.geometry, this.programOrder === 'sequential', this.datasheet.partialPrograms);
     this.eraseCounts = new Int32Array(this.geometry.blocks);
     this.contents = new Contents(this.geometry, options);
     this.spareBytes = this.contents.spareBytes;
     this.badBlocks = new BadBlocks(this.geometry.blocks, options.badBlocks);
+    this.damage = new Damage(this.geometry, this.datasheet, this.cells, this.contents);
+    this.faults = new FaultInjector(this.badBlocks, this.damage, () => this.review());
     for (const block of options.badBlocks?.factory ?? []) this.cells.wipe(block, TORN);
     this.review();
   }
@@ -62,6 +72,24 @@ export class Nand {
   /** Whether it was created with `serials`, as recovery needs. */
   get keepsVersions(): boolean {
     return this.contents.versions !== undefined;
+  }
+
+  /** The bits that the latest read corrected. At the datasheet's `bitflipThreshold`, its block's data must move. */
+  get bitflips(): number {
+    return this.damage.bitflips;
+  }
+
+  /** A chip that holds the same, with no clock, observer or fault to come. */
+  clone(): Nand {
+    const copy = new Nand(this.options);
+    Object.assign(copy.counts, this.counts);
+    copy.eraseCounts.set(this.eraseCounts);
+    copy.cells.takeOver(this.cells);
+    copy.contents.takeOver(this.contents);
+    copy.badBlocks.takeOver(this.badBlocks);
+    copy.damage.takeOver(this.damage);
+    copy.review();
+    return copy;
   }
 
   /** From now on programs record serial numbers, at 8 bytes a page. */
@@ -77,39 +105,37 @@ export class Nand {
   }
 
   observe(observer: NandObserver | undefined): void {
-    this.power.observer = observer;
+    this.faults.observer = observer;
     this.review();
   }
 
   /**
    * Lets that many more operations finish. The next throws `PowerLoss`. If the cut is `torn`, that one leaves a torn
-   * page or a half-erased block; if it comes `between` operations, nothing.
+   * page or block; if it comes `between` operations, nothing.
    */
   cutPowerAfter(operations: number, how: 'torn' | 'between' = 'torn'): void {
-    this.power.cutTears = how === 'torn';
-    this.power.operationsUntilCut = operations;
-    this.review();
+    this.faults.cutPower({ after: operations, clean: how !== 'torn' });
   }
 
   /** Also calls off a cut that has not come yet. */
   restorePower(): void {
-    this.cutPowerAfter(Number.POSITIVE_INFINITY);
+    this.faults.restorePower();
   }
 
   /** From now on no cut tears a program: the drive has capacitors. */
   protectPrograms(): void {
-    this.power.protectsPrograms = true;
+    this.faults.protectsPrograms = true;
   }
 
-  /** Returns undefined for an erased or torn page. Only `bytes` of the page, if given, cross the bus. */
+  /** Returns undefined for an erased, torn or unreadable page. Only `bytes` of the page, if given, cross the bus. */
   read(page: number, bytes?: number): Payload | undefined {
     if (bytes !== undefined) this.cells.checkSpan(page, 0, bytes);
     this.readPart(page, bytes ?? this.geometry.pageBytes, false);
-    if (this.cells.words[page] <= ERASED) return undefined;
+    if (this.cells.words[page] <= ERASED || !this.canRead(page, 0, bytes === 0 ? 0 : undefined)) return undefined;
     return this.payloadOf(page)?.slice() ?? NO_PAYLOAD;
   }
 
-  /** One read of the FTL's own bytes: part of a page, and all its spare area. Undefined if the page is torn. */
+  /** One read of the FTL's own bytes: part of a page, and all its spare area. Undefined if it fails. */
   readBytes(
     page: number,
     offset: number = 0,
@@ -117,21 +143,31 @@ export class Nand {
   ): { data: Uint8Array; spare: Uint8Array } | undefined {
     this.cells.checkSpan(page, offset, length);
     this.readPart(page, length, false);
-    if (this.cells.words[page] === TORN) return undefined;
+    if (!this.canRead(page, offset, length)) return undefined;
     const stored = this.bytesOf(page);
     return { data: bytesFrom(stored?.data, offset, length), spare: bytesFrom(stored?.spare, 0, this.spareBytes) };
   }
 
+  /** Whether a read of these bytes and the spare area succeeds. It comes with that read, so it costs nothing. */
+  canRead(page: number, offset: number = 0, length: number = this.geometry.pageBytes - offset): boolean {
+    return this.cells.words[page] !== TORN && !(this.damage.any && this.damage.hides(page, offset, length));
+  }
+
+  /** For checkers: the sector that a cut garbled, -1 if it was the spare area, or else undefined. */
+  garbledSectorOf(page: number): number | undefined {
+    return this.damage.any ? this.damage.garbledSectorOf(page) : undefined;
+  }
+
   /** Costs a read. A torn page is not erased. */
   isErased(page: number): boolean {
-    this.readPart(page, 0, false);
+    this.look(page);
     return this.cells.words[page] === ERASED;
   }
 
   /** Whether the block is marked bad, by the factory or by `markBad`. Costs a read. */
   isBad(block: number): boolean {
     this.cells.checkBlock('check', block);
-    this.readPart(block * this.geometry.pagesPerBlock, 0, false);
+    this.look(block * this.geometry.pagesPerBlock);
     return this.badBlocks.isMarked(block);
   }
 
@@ -139,7 +175,7 @@ export class Nand {
   markBad(block: number): void {
     this.cells.checkBlock('mark', block);
     const page = block * this.geometry.pagesPerBlock;
-    this.power.pass('program', page, 'before a bad block was marked in page');
+    this.faults.pass('program', page, 'before a bad block was marked in page');
     this.badBlocks.mark(block);
     this.review();
     this.clock?.program(this.geometry.dieOf(block), page);
@@ -183,8 +219,8 @@ export class Nand {
     for (let plane = 0, index = 0; plane < blocks.length; plane++) {
       for (let page = firstPages[plane]; page < firstPages[plane] + pagesPerWordLine; page++, index++) {
         const own = contents?.[index];
-        cells.set(page, blocks[plane], fault ? TORN : (own?.spare ?? 0) + 1);
-        if (this.detailed && !fault) this.contents.put(page, own?.data, own?.bytes);
+        if (this.detailed) this.store(page, own?.spare ?? 0, own?.data, own?.bytes, fault);
+        else cells.set(page, blocks[plane], (own?.spare ?? 0) + 1);
       }
     }
     const first = firstPages[0];
@@ -198,9 +234,11 @@ export class Nand {
   copy(from: number, to: number): void {
     const { geometry, contents } = this;
     this.cells.checkSource(from);
-    if (this.detailed) this.power.pass('read', from, 'in a copy of page');
+    const spare = this.spareOf(from);
+    if (this.detailed) this.sense(from, geometry.pageBytes, 'in a copy of page');
     this.counts.reads++;
-    const block = this.place(to, this.spareOf(from), this.payloadOf(from), this.bytesOf(from));
+    const block = this.place(to, spare, this.payloadOf(from), this.bytesOf(from));
+    if (this.damage.any) this.damage.copied(from, to);
     if (contents.versions) contents.versions[to] = contents.versions[from];
     this.counts.copies++;
     this.clock?.copy(geometry.dieOfPage(from), geometry.dieOf(block), 1, from, to);
@@ -245,9 +283,12 @@ export class Nand {
     const failed = fault instanceof BlockFailure;
     if (!fault || failed) this.clock?.erase(this.geometry.dieOf(blocks[0]), blocks[0]);
     for (const block of failed ? [fault.block] : blocks) {
-      this.contents.ownBytes?.erase(block);
-      if (fault) this.cells.wipe(block, TORN);
-      else this.wipe(block);
+      if (fault) this.damage.tearErase(block, failed ? {} : this.faults.cut);
+      else {
+        this.contents.ownBytes?.erase(block);
+        if (this.damage.any) this.damage.erased(block);
+        this.wipe(block);
+      }
     }
     if (fault) throw fault;
   }
@@ -282,7 +323,7 @@ export class Nand {
   /** Reads part of a page, perhaps for a buffered program. One that was `sensed` by the read before is not counted again. */
   readPart(page: number, bytes: number, sensed: boolean, buffer?: ProgramBuffer): void {
     this.cells.checkPage('read', page);
-    if (this.detailed && !sensed) this.power.pass('read', page, 'in a read of page');
+    if (this.detailed && !sensed) this.sense(page, bytes, 'in a read of page');
     if (!sensed) this.counts.reads++;
     if (buffer) this.clock?.readFor(buffer, this.geometry.dieOfPage(page), page, bytes);
     else this.clock?.read(this.geometry.dieOfPage(page), page, bytes);
@@ -297,7 +338,7 @@ export class Nand {
     this.workFor(was);
   }
 
-  /** A torn page can be neither read nor programmed until its block is erased. A half-erased block is all torn. */
+  /** A torn page can be neither read nor programmed until its block is erased. */
   stateOf(page: number): PageState {
     this.cells.checkPage('state', page);
     return this.cells.stateOf(page);
@@ -334,7 +375,21 @@ export class Nand {
   }
 
   private review(): void {
-    this.detailed = this.power.watched || this.contents.kept || this.badBlocks.matter;
+    const flawed = this.damage.any || this.datasheet.partialPrograms > 1;
+    this.detailed = this.faults.watched || this.contents.kept || this.badBlocks.matter || flawed;
+  }
+
+  private sense(page: number, bytes: number, when: string): void {
+    this.faults.pass('read', page, when);
+    if (this.damage.any) this.damage.read(page, bytes);
+  }
+
+  /** A read that sends no bytes, and reports no bit flips. */
+  private look(page: number): void {
+    this.cells.checkPage('read', page);
+    if (this.detailed) this.faults.pass('read', page, 'in a read of page');
+    this.counts.reads++;
+    this.clock?.read(this.geometry.dieOfPage(page), page, 0);
   }
 
   private wipe(block: number): void {
@@ -356,8 +411,10 @@ export class Nand {
     if (geometry.pagesPerWordLine > 1) refuseLonePage(geometry, page);
     const block = geometry.blockOf(page);
     if (this.detailed) this.recordProgram(page, spare, data, bytes);
-    else cells.checkProgram(page, block, spare);
-    cells.set(page, block, spare + 1);
+    else {
+      cells.checkProgram(page, block, spare);
+      cells.set(page, block, spare + 1);
+    }
     this.counts.programs++;
     return block;
   }
@@ -365,20 +422,35 @@ export class Nand {
   private recordProgram(page: number, spare: number, data: Payload | undefined, bytes: PageBytes | undefined): void {
     const block = this.geometry.blockOf(page);
     this.badBlocks.checkUnmarked('program', block);
-    this.cells.checkProgram(page, block, spare);
+    const partial = this.cells.takesPartialProgram(page, block);
+    if (!partial) this.cells.checkProgram(page, block, spare);
     this.contents.check(page, data, bytes);
     const fault = this.faultIn('program', page, [block]);
-    if (fault) {
-      this.cells.set(page, block, TORN);
-      if (fault instanceof BlockFailure) this.clock?.program(this.geometry.dieOf(block), page);
-      throw fault;
+    if (!partial) this.store(page, spare, data, bytes, fault);
+    else if (!fault) this.contents.merge(page, data, bytes);
+    else {
+      // Each sector has its own ECC, so the earlier parts of the page outlast this one.
+      const numbered = [...(data ?? [])].flatMap((stamp, sector) => (stamp === 0 ? [] : [sector]));
+      this.damage.loseData(page, bytes?.data ? sectorsTouchedBy(bytes.data) : numbered);
     }
+    if (fault instanceof BlockFailure) this.clock?.program(this.geometry.dieOf(block), page);
+    if (fault) throw fault;
+  }
+
+  private store(page: number, spare: number, data?: Payload, bytes?: PageBytes, fault?: Error): void {
+    if (fault) {
+      const tear = fault instanceof BlockFailure ? {} : this.faults.cut;
+      this.damage.tearProgram(page, tear, () => this.store(page, spare, data, bytes));
+      return;
+    }
+    this.cells.set(page, this.geometry.blockOf(page), spare + 1);
     this.contents.put(page, data, bytes);
+    if (this.damage.any) this.damage.programmed(page);
   }
 
   /** What tears a program from a page or an erase from a block, if anything does. */
   private faultIn(operation: 'program' | 'erase', address: number, blocks: readonly number[]): Error | undefined {
-    const cut = this.power.tear(operation, address);
+    const cut = this.faults.tear(operation, address);
     if (cut || this.badBlocks.max === 0) return cut;
     const block = blocks.find((each) => this.badBlocks.fails(operation, each));
     if (block === undefined) return undefined;

@@ -1,5 +1,5 @@
 import { NandError } from './errors.js';
-import type { Geometry } from './geometry.js';
+import { type Geometry, SECTOR_BYTES } from './geometry.js';
 
 /** An FTL's own bytes in a page and in its spare area. Either may be short or absent: the rest stays 0xFF. */
 export interface PageBytes {
@@ -12,7 +12,7 @@ const ABSENT = -1;
 
 /** One block's bytes. Every page may have spare bytes, so those share one array, as wide as the longest of them. */
 class BlockBytes {
-  private readonly data: (Uint8Array | undefined)[] = [];
+  private data: (Uint8Array | undefined)[] = [];
   private readonly spareLengths: Int32Array;
   private spares = new Uint8Array(0);
   private width = 0;
@@ -21,13 +21,28 @@ class BlockBytes {
     this.spareLengths = new Int32Array(pages).fill(ABSENT);
   }
 
+  clone(): BlockBytes {
+    const copy = new BlockBytes(this.spareLengths.length);
+    // A page's data is replaced and never changed, so the two can share it.
+    copy.data = this.data.slice();
+    copy.spareLengths.set(this.spareLengths);
+    copy.spares = this.spares.slice();
+    copy.width = this.width;
+    return copy;
+  }
+
+  erase(offset: number): void {
+    this.data[offset] = undefined;
+    this.spareLengths[offset] = ABSENT;
+  }
+
   put(offset: number, { data, spare }: PageBytes): void {
-    if (data) this.data[offset] = new Uint8Array(trimmed(data));
+    if (data) this.data[offset] = new Uint8Array(data.subarray(0, usedLength(data)));
     if (!spare) return;
-    const kept = trimmed(spare);
-    if (kept.length > this.width) this.widen(kept.length);
-    this.spares.set(kept, offset * this.width);
-    this.spareLengths[offset] = kept.length;
+    const length = usedLength(spare);
+    if (length > this.width) this.widen(length);
+    for (let at = 0; at < length; at++) this.spares[offset * this.width + at] = spare[at];
+    this.spareLengths[offset] = length;
   }
 
   get(offset: number): PageBytes | undefined {
@@ -57,6 +72,10 @@ export class OwnBytes {
     private readonly spareBytes: number,
   ) {}
 
+  takeOver(other: OwnBytes): void {
+    for (const [block, bytes] of other.blocks) this.blocks.set(block, bytes.clone());
+  }
+
   check(page: number, { data, spare }: PageBytes): void {
     const { pageBytes } = this.geometry;
     if (data && data.length > pageBytes) {
@@ -70,9 +89,27 @@ export class OwnBytes {
   put(page: number, bytes: PageBytes): void {
     const { pagesPerBlock } = this.geometry;
     const block = this.geometry.blockOf(page);
-    const kept = this.blocks.get(block) ?? new BlockBytes(pagesPerBlock);
-    this.blocks.set(block, kept);
+    let kept = this.blocks.get(block);
+    if (!kept) {
+      kept = new BlockBytes(pagesPerBlock);
+      this.blocks.set(block, kept);
+    }
     kept.put(page % pagesPerBlock, bytes);
+  }
+
+  /** A partial program, which can only clear bits. */
+  merge(page: number, { data, spare }: PageBytes): void {
+    const old = this.get(page);
+    const cleared = (bytes: Uint8Array | undefined, before: Uint8Array | undefined): Uint8Array | undefined =>
+      bytes &&
+      bytesFrom(before, 0, Math.max(bytes.length, before?.length ?? 0)).map(
+        (byte, at) => byte & (bytes[at] ?? ERASED_BYTE),
+      );
+    this.put(page, { data: cleared(data, old?.data), spare: cleared(spare, old?.spare) });
+  }
+
+  erasePage(page: number): void {
+    this.blocks.get(this.geometry.blockOf(page))?.erase(page % this.geometry.pagesPerBlock);
   }
 
   get(page: number): PageBytes | undefined {
@@ -84,10 +121,17 @@ export class OwnBytes {
   }
 }
 
-function trimmed(bytes: Uint8Array): Uint8Array {
+/** Without the erased bytes at its end. */
+function usedLength(bytes: Uint8Array): number {
   let length = bytes.length;
   while (length > 0 && bytes[length - 1] === ERASED_BYTE) length--;
-  return length === bytes.length ? bytes : bytes.subarray(0, length);
+  return length;
+}
+
+/** The sectors in which a program of these bytes clears any bit. */
+export function sectorsTouchedBy(data: Uint8Array): number[] {
+  const sectors = Array.from({ length: Math.ceil(data.length / SECTOR_BYTES) }, (_, sector) => sector);
+  return sectors.filter((sector) => usedLength(data.subarray(sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES)) > 0);
 }
 
 /** `length` bytes from `offset`, as the chip would send them. */
