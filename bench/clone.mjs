@@ -1,5 +1,5 @@
 // node bench/clone.mjs TRACE... clones each trace with three seeds, and prints how like it the clones are.
-import { checkClone } from '../packages/study/dist/clone/check.js';
+import { checkClone } from '../packages/study/dist/index.js';
 import { learnProfile, readTrace } from '../packages/workload/dist/index.js';
 
 const NAMES = [
@@ -18,7 +18,7 @@ for (const path of process.argv.slice(2)) {
   const trace = readTrace(path);
   const profile = learnProfile(trace);
   const checks = [];
-  for (const seed of [1, 2, 3]) checks.push(await checkClone(trace, profile, { seed }));
+  for (const seed of [1, 2, 3]) checks.push(await checkClone(trace, { profile, seed }));
   const errorsOf = (name) =>
     checks.map(({ figures }) => figures.find((each) => each.name === name)?.error ?? Number.NaN);
   const worstOf = (name) => errorsOf(name).sort((one, other) => Math.abs(other) - Math.abs(one))[0];

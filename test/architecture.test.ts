@@ -24,7 +24,8 @@ const EXPORTS = {
   'ftl/testing':
     'Ledger Oracle Violation assertFtl bearableFaults checkInvariants describeOperation explainFinding fuzzCaseSchema fuzzFtl joinReports replayCase shrinkFinding stepsOf',
   prefetch: 'PrefetchConfigError Prefetcher prefetchOptionsSchema prefetchPolicies',
-  drive: 'InputError createDrive createZonedDrive scenarioFromFio simulate',
+  drive:
+    'InputError PRESET_NAMES SCHEMA_VERSION createDrive createZonedDrive isBadInput scenarioFromFio scenarioJsonSchema simulate',
   cli: 'InputError createDrive simulate sweep',
 };
 
@@ -100,18 +101,22 @@ it('the libraries bundle for a browser, and give the same result there', async (
   );
 });
 
-it("the CLI's library entry loads no commander, chart, queue or fuzzing code", () => {
-  const seen = new Set([join(root, 'packages/cli/dist/index.js')]);
+it.each(['cli', 'study'])("%s's entry loads no commander, chart, queue, fitting or fuzzing code", (name) => {
+  const seen = new Set([join(root, 'packages', name, 'dist/index.js')]);
   for (const path of seen) {
     const eager = path.startsWith(root) ? importsIn(path, /^(?:import|export) [^;]*?from '([^']+)'/gm) : [];
-    for (const imported of eager) seen.add(imported.startsWith('.') ? join(dirname(path), imported) : imported);
+    for (const imported of eager) {
+      if (imported === '@flashlab/study') seen.add(join(root, 'packages/study/dist/index.js'));
+      else seen.add(imported.startsWith('.') ? join(dirname(path), imported) : imported);
+    }
   }
-  expect([...seen].filter((name) => !name.startsWith(root) && !name.startsWith('node:')).sort()).toEqual([
-    '@flashlab/drive',
-    '@flashlab/drive/internal',
-    '@flashlab/ftl',
-    '@flashlab/workload',
-  ]);
+  const [ours, others] = [true, false].map((isOurs) => [...seen].filter((each) => each.startsWith(root) === isOurs));
+  expect(
+    ours.filter((path) =>
+      /dist.(calibrate|clone|explain|fuzz|report|reproduce)\b|queue|redis/.test(relative(root, path)),
+    ),
+  ).toEqual([]);
+  expect(others.filter((each) => !/^(node:|@flashlab\/(drive|drive\/internal|ftl|workload)$)/.test(each))).toEqual([]);
 });
 
 it("the umbrella has every package's dependencies, and all have one version", () => {

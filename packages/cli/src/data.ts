@@ -1,1 +1,3 @@
-export { type Data, isData, mean, ratio, sum, valueAt, without } from '@flashlab/drive/internal';
+export type Data = Record<string, unknown>;
+
+export const isData = (value: unknown): value is Data => Object.prototype.toString.call(value) === '[object Object]';

@@ -19,6 +19,6 @@ export {
   sweepSchema,
   writeBufferSchema,
 } from './scenario/schema.js';
-export { asScheme, builtInScheme, chooseScheme, ftlNamed, optionNames, SCHEMES } from './scenario/scheme.js';
+export { asScheme, builtInScheme, chooseScheme, optionNames, SCHEMES } from './scenario/scheme.js';
 export { timingOf } from './scenario/times.js';
 export { openDrive } from './simulate.js';

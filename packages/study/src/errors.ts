@@ -1,2 +1,2 @@
-export { InputError } from '@flashlab/drive';
-export { isBadInput, KeyError, messageOf } from '@flashlab/drive/internal';
+export { InputError, isBadInput } from '@flashlab/drive';
+export { KeyError, messageOf } from '@flashlab/drive/internal';

@@ -1,32 +1,36 @@
-export { type Calibration, calibrate, check } from './calibrate/calibrate.js';
-export { readMeasurements } from './calibrate/measurements.js';
-export { planText } from './calibrate/plan.js';
-export { calibrationHtml, calibrationText, driveYaml } from './calibrate/present.js';
-export { checkClone } from './clone/check.js';
-export { cloneTable, LIKENESS_KEY } from './clone/page.js';
-export { RUNS_PER_TASK, runCampaign } from './fuzz/campaign.js';
-export { openCase, type Subject, subjectOf } from './fuzz/cases.js';
-export { pinnedDrive } from './fuzz/drive.js';
-export { Keeper, linesOf } from './fuzz/findings.js';
-export { LESSON_OPTIONS, listedRequests, MAX_STEPS } from './lesson/writes.js';
-export { REPORTABLE_KINDS, type Reportable, reportCharts, reportHtml } from './report/report.js';
-export { claimsText } from './reproduce/claim-text.js';
-export { type Experiment, reproductionOf } from './reproduce/study.js';
-export { STUDIES } from './reproduce/table.js';
-export { NO_FILE, readScenarioFile, type ScenarioFile } from './scenario/file.js';
-export { inputsOf } from './scenario/inputs.js';
-export { issuedBy } from './scenario/issued.js';
-export { override, parseValue, splitAssignment } from './scenario/override.js';
-export { createDrive, type DriveOptions, simulate, underNode } from './scenario/simulate.js';
-export { type Comparison, comparisonOf } from './sweep/compare.js';
-export { type Grid, gridOf, MAX_RUNS } from './sweep/grid.js';
-export { remarksOf } from './sweep/remarks.js';
-export { isFinished, runGrids, type SweepPoint, type SweepResult, sweep } from './sweep/sweep.js';
-export { comparisonTable, csvOf, metricKeys, sweepTable } from './sweep/tables.js';
-export { withExecutor } from './tasks/executor.js';
-export { defaultJournalPath, Journal } from './tasks/journal.js';
+export type { Calibration } from './calibrate/calibrate.js';
+export type { CalibrateOptions, CheckDriveOptions, Measurement, Measurements } from './calibrate/measured.js';
+export type { Catalogue, CatalogueItem } from './catalogue.js';
+export type { CloneCheck, CloneCheckOptions } from './clone/check.js';
+export type { ExplainCaseOptions, ExplainOptions } from './explain/explain.js';
+export {
+  calibrate,
+  calibrationJob,
+  catalogue,
+  checkClone,
+  checkDrive,
+  experimentsOf,
+  explain,
+  explainCase,
+  fuzz,
+  replay,
+  report,
+  reproduce,
+  startWorker,
+  workloadOf,
+} from './functions.js';
+export type { CampaignOptions, CampaignResult, Replay, ReplayOptions } from './fuzz/fuzz.js';
+export type { Report } from './report/report.js';
+export type { Reportable } from './report/result.js';
+export type { ExperimentOptions, ReproduceOptions } from './reproduce/reproduce.js';
+export type { Experiment, Reproduction } from './reproduce/study.js';
+export { override } from './scenario/override.js';
+export { createDrive, type DriveOptions, simulate } from './scenario/simulate.js';
+export type { ScenarioWorkload, WorkloadLength } from './scenario/workload.js';
+export { type CompareOptions, type Contender, compare } from './sweep/compare.js';
+export type { Comparison } from './sweep/comparison.js';
+export { type FinishedPoint, isFinished, metricOf, type SweepPoint, type SweepResult } from './sweep/results.js';
+export { type GridOptions, type StudyPlan, type SweepOptions, sweep } from './sweep/sweep.js';
+export { problemsOf } from './sweep/warnings.js';
+export type { WorkerOptions } from './tasks/queue-worker.js';
 export type { StudyOptions } from './tasks/run-tasks.js';
-export { filesOf, moduleFiles } from './tasks/task-files.js';
-
-export const startWorker: typeof import('./tasks/queue-worker.js').startWorker = async (settings) =>
-  (await import('./tasks/queue-worker.js')).startWorker(settings);

@@ -1,5 +1,5 @@
 // What the playground shares with the program. None of it is promised, and all of it bundles for a browser.
-export { itemsOf, LESSON_OPTIONS, listedRequests, MAX_STEPS } from './lesson/writes.js';
+export { itemsOf, LESSON_OPTIONS, listedRequests, MAX_STEPS } from './explain/writes.js';
 export { mapCellOf } from './report/map-cell.js';
 export { duration, label, number, percent, plural, words } from './text/format.js';
 export { PART_NAMES } from './text/time-facts.js';

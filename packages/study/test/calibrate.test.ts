@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { scenarioFromFio } from '@flashlab/drive';
 import { afterAll, describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { calibrate, check, toLeaveOut } from '../src/calibrate/calibrate.js';
+import { compareDrive, fitTwin, toLeaveOut } from '../src/calibrate/calibrate.js';
 import { readMeasurements } from '../src/calibrate/measurements.js';
 import { planText } from '../src/calibrate/plan.js';
-import { driveYaml } from '../src/calibrate/present.js';
 import { fioPoints } from '../src/calibrate/read-fio.js';
+import { twinYaml } from '../src/calibrate/text.js';
 import { simulate } from '../src/scenario/simulate.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'flashlab-calibrate-'));
@@ -41,8 +41,8 @@ describe('a fit', () => {
       const { iops, p99Us } = await randomReads(real, depth);
       rows.push(`randread,4096,${depth},0,${iops},,${p99Us}`);
     }
-    const twin = await calibrate(pointsIn(HEADER + rows.join('\n')), QUICK);
-    const saved = parse(driveYaml(twin));
+    const twin = await fitTwin(pointsIn(HEADER + rows.join('\n')), QUICK);
+    const saved = parse(twinYaml(twin));
     expect(saved).toEqual(twin.scenario);
     for (const depth of [3, 24, 128]) {
       const [wanted, found] = [await randomReads(real, depth), await randomReads(saved, depth)];
@@ -58,7 +58,7 @@ describe('a fit', () => {
   const writes = `${HEADER}seqwrite,4096,1,0,83333,,\nseqwrite,4096,32,0,250000,,\nseqwrite,16384,1,0,55556,,\nseqwrite,131072,8,0,9155,,`;
 
   it('finds the costs of writes that were worked out by hand, and the same each time', async () => {
-    const twin = await calibrate(pointsIn(writes), { ...QUICK, capacityBytes: 960e9 });
+    const twin = await fitTwin(pointsIn(writes), { ...QUICK, capacityBytes: 960e9 });
     const { firmware, link, logicalSize } = twin.scenario.device;
     expect(Number.parseFloat(firmware.write.serial)).toBeCloseTo(4, 0);
     expect(Number.parseFloat(firmware.write.delay)).toBeCloseTo(6, 0);
@@ -66,7 +66,7 @@ describe('a fit', () => {
     expect(twin.accuracy.worstIopsError).toBeLessThan(0.03);
     expect(logicalSize).toBe('937500000KiB');
     const [header, ...rows] = writes.split('\n');
-    const again = await calibrate(pointsIn([header, ...rows.reverse()].join('\n')), { ...QUICK, capacityBytes: 960e9 });
+    const again = await fitTwin(pointsIn([header, ...rows.reverse()].join('\n')), { ...QUICK, capacityBytes: 960e9 });
     expect(again).toEqual(twin);
   });
 
@@ -78,23 +78,29 @@ describe('a fit', () => {
   });
 
   it('needs three points', () => {
-    expect(() => calibrate(pointsIn(`${HEADER}randread,4096,1,0,9000,,`))).toThrow(/needs 3 points/);
+    expect(() => fitTwin(pointsIn(`${HEADER}randread,4096,1,0,9000,,`))).toThrow(/needs 3 points/);
   });
 });
 
 it('compares a given drive with measurements', async () => {
   // A command, a sensing and a transfer take 1 + 25 + 30 us.
-  const { points } = await check({ device: 'small' }, pointsIn(`${HEADER}randread,4096,1,0,10000,100,112`), QUICK);
+  const { points } = await compareDrive(
+    { device: 'small' },
+    pointsIn(`${HEADER}randread,4096,1,0,10000,100,112`),
+    QUICK,
+  );
   expect(points[0].simulated.iops).toBeCloseTo(1e6 / 56);
   expect(points[0].error.p99).toBeCloseTo(-0.5);
 });
 
 it('compares a zoned drive too, and only with what it can serve', async () => {
   const drive = { device: 'small', ftl: { scheme: 'zoned' } };
-  const { points } = await check(drive, pointsIn(`${HEADER}randread,4096,1,0,10000,,`), QUICK);
+  const { points } = await compareDrive(drive, pointsIn(`${HEADER}randread,4096,1,0,10000,,`), QUICK);
   expect(points[0].simulated.iops).toBeCloseTo(1e6 / 56);
-  await expect(check(drive, pointsIn(`${HEADER}randwrite,4096,1,0,9000,,`))).rejects.toThrow(/is zoned.*randwrite/);
-  await expect(check({}, pointsIn(`${HEADER}append,4096,1,0,9000,,`))).rejects.toThrow(/not zoned.*append/);
+  await expect(compareDrive(drive, pointsIn(`${HEADER}randwrite,4096,1,0,9000,,`))).rejects.toThrow(
+    /is zoned.*randwrite/,
+  );
+  await expect(compareDrive({}, pointsIn(`${HEADER}append,4096,1,0,9000,,`))).rejects.toThrow(/not zoned.*append/);
 });
 
 describe('measurements', () => {

@@ -1,8 +1,8 @@
 import { hotcold, learnProfile, phases, sequential, uniform, Workload } from '@flashlab/workload';
 import { describe, expect, it } from 'vitest';
-import { checkClone } from '../src/clone/check.js';
 import { localityOf } from '../src/clone/locality.js';
-import { clonePage } from '../src/clone/page.js';
+import { checkClone } from '../src/index.js';
+import { clonePage } from '../src/report/clone-page.js';
 
 const target = { capacity: '32MiB' };
 
@@ -32,7 +32,7 @@ describe('a check of a clone', () => {
       sequential({ volume: '1x', requestSize: '128KiB' }, target),
       hotcold({ requests: 12_000, classes }, target),
     ]);
-    const check = await checkClone(source, learnProfile(source));
+    const check = await checkClone(source);
     const named = Object.fromEntries(check.figures.map((figure) => [figure.name, figure]));
     expect(named.Footprint.source).toBe(32 * 2 ** 20);
     for (const name of ['WAF, page-mapped at 5% spare', 'WAF, FAST']) {
@@ -45,7 +45,7 @@ describe('a check of a clone', () => {
 
   it('says that the clone of another trace differs', async () => {
     const source = sequential({ requests: 3000, readRatio: 0.01 }, target);
-    const check = await checkClone(source, learnProfile(uniform({ requests: 3000 }, target)));
+    const check = await checkClone(source, { profile: learnProfile(uniform({ requests: 3000 }, target)) });
     const { rows } = clonePage(check).sections[0].table;
     expect(rows.find(([name]) => name === 'WAF, FAST').at(-1)).toBe('differs');
     expect(rows.find(([name]) => name === 'Requests')).toEqual(['Requests', '3,000', '3,000', '0.0%', 'close']);

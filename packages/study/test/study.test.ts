@@ -2,12 +2,12 @@ import { schemes } from '@flashlab/ftl';
 import { describe, expect, it } from 'vitest';
 import { simulate, sweep } from '../src/index.js';
 import { figure, statement, table } from '../src/reproduce/claim.js';
-import { comparisonOf } from '../src/sweep/compare.js';
+import { comparisonOf } from '../src/sweep/comparison.js';
 import { gridOf } from '../src/sweep/grid.js';
 import { intervalOf } from '../src/sweep/metrics.js';
-import { remarksOf } from '../src/sweep/remarks.js';
-import { runGrids } from '../src/sweep/sweep.js';
+import { runGrids } from '../src/sweep/results.js';
 import { comparisonTable, csvOf, sweepTable } from '../src/sweep/tables.js';
+import { problemsOf } from '../src/sweep/warnings.js';
 
 const base = { device: { preset: 'lab' }, timed: false, workload: { requests: 3000 } };
 const inline = { jobs: 1 };
@@ -85,7 +85,7 @@ it('repeats that no seed affects print no interval, and say so', async () => {
     inline,
   );
   expect(sweepTable(study, ['waf']).rows.map(([, waf]) => waf.includes('±'))).toEqual([false, true]);
-  expect(remarksOf(study).warnings).toContainEqual(expect.stringMatching(/^Every seed.*\(1 of 2 points\)/));
+  expect(problemsOf(study).warnings).toContainEqual(expect.stringMatching(/^Every seed.*\(1 of 2 points\)/));
 });
 
 describe('a comparison', () => {

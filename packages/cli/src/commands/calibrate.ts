@@ -1,18 +1,10 @@
 import { resolve } from 'node:path';
-import {
-  type Calibration,
-  calibrate,
-  calibrationHtml,
-  calibrationText,
-  check,
-  driveYaml,
-  planText,
-  readMeasurements,
-} from '@flashlab/study';
+import { InputError } from '@flashlab/drive';
+import { type Calibration, calibrate, calibrationJob, checkDrive, report } from '@flashlab/study';
 import { checkWritable, writeOutput } from '@flashlab/study/files';
+import { textOf, twinYaml } from '@flashlab/study/text';
 import { bytesOf } from '@flashlab/workload';
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
 import { jsonText, print, printJson, tell, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { collect, wholeNumber } from './flags.js';
@@ -63,11 +55,11 @@ function capacityOf(text: string | undefined): number | undefined {
 async function deliver(calibration: Calibration, { output, html, json }: Flags): Promise<void> {
   try {
     if (output !== undefined)
-      await writeOutput(output, /\.json$/i.test(output) ? jsonText(calibration.scenario) : driveYaml(calibration));
-    if (html !== undefined) await writeOutput(html, await calibrationHtml(calibration));
+      await writeOutput(output, /\.json$/i.test(output) ? jsonText(calibration.scenario) : twinYaml(calibration));
+    if (html !== undefined) await writeOutput(html, (await report(calibration)).html);
   } finally {
     if (json) printJson(calibration);
-    else if (output !== '-' && html !== '-') print(calibrationText(calibration));
+    else if (output !== '-' && html !== '-') print(textOf(calibration));
   }
   if (calibration.parameters.length > 0 && output === undefined && !json) tell('\n-o drive.yaml saves the twin.');
 }
@@ -87,24 +79,24 @@ export function define(command: Command): void {
   command.action(async (files: string[], flags: Flags) => {
     checkFlags(files, flags);
     if (flags.plan) {
-      await writeOutput(flags.output ?? '-', planText(flags.writes === true));
+      await writeOutput(flags.output ?? '-', await calibrationJob({ writes: flags.writes }));
       if (flags.writes) warn('Running this job file with fio destroys all data on the drive.');
       return;
     }
-    const capacityBytes = capacityOf(flags.capacity);
-    const warnings = new Set<string>();
-    const points = readMeasurements(files, (sentence) => {
-      if (!warnings.has(sentence)) warn(sentence);
-      warnings.add(sentence);
-    });
+    const told = new Set<string>();
+    const warnOnce = (sentence: string): void => {
+      if (!told.has(sentence)) warn(sentence);
+      told.add(sentence);
+    };
     const progress = new Progress();
-    const settings = { capacityBytes, jobs: flags.jobs, onProgress: (share: number) => progress.update('fit', share) };
+    const options = { jobs: flags.jobs, onWarning: warnOnce };
+    const onProgress = (share: number): void => progress.update('fit', share);
     const result = await progress.during(() =>
       flags.check === undefined
-        ? calibrate(points, settings)
-        : check(applyBasicFlags({}, { device: flags.check, set: flags.set }), points, settings),
+        ? calibrate(files, { ...options, capacity: capacityOf(flags.capacity), onProgress })
+        : checkDrive(applyBasicFlags({}, { device: flags.check, set: flags.set }), files, options),
     );
-    await deliver({ ...result, warnings: [...warnings, ...result.warnings] }, flags);
-    for (const sentence of result.warnings) warn(sentence);
+    await deliver(result, flags);
+    for (const sentence of result.warnings) warnOnce(sentence);
   });
 }

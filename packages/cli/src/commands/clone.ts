@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { parse } from '@flashlab/drive/internal';
-import { checkClone, cloneTable, LIKENESS_KEY, reportHtml } from '@flashlab/study';
+import { InputError } from '@flashlab/drive';
+import { checkClone, report } from '@flashlab/study';
 import { checkWritable, writeOutput } from '@flashlab/study/files';
-import { tableText } from '@flashlab/study/text';
+import { parseOptions, textOf } from '@flashlab/study/text';
 import {
   formatBytes,
   formatProfile,
@@ -14,7 +14,6 @@ import {
   Workload,
 } from '@flashlab/workload';
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
 import { print, printJson, tell, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { addSchemaFlags, wholeNumber } from './flags.js';
@@ -65,7 +64,7 @@ export function define(command: Command): void {
     const { html, json, seed, output = checks ? undefined : '-' } = flags;
     refuseClashes(flags, checks);
     for (const target of [output, html]) checkWritable(target, traceFiles(path));
-    const trace = readTrace(path, parse(traceOptionsSchema, readerFlags()));
+    const trace = readTrace(path, parseOptions(traceOptionsSchema, readerFlags()));
     const [progress, warnings] = [new Progress(), new Set<string>()];
     const profile = await learn(trace, progress, warnings);
     const text = formatProfile(profile);
@@ -73,12 +72,12 @@ export function define(command: Command): void {
     if (checks) {
       const onProgress = (share: number): void => progress.update('checking', share);
       const name = path === '-' ? 'standard input' : path;
-      const check = await progress.during(() => checkClone(trace, profile, { name, seed, onProgress }));
+      const check = await progress.during(() => checkClone(trace, { profile, name, seed, onProgress }));
       for (const sentence of check.warnings) warnings.add(sentence);
       check.warnings = [...warnings];
-      if (html) await writeOutput(html, await reportHtml(check as never));
+      if (html) await writeOutput(html, (await report(check)).html);
       if (json) printJson(check);
-      else if (html !== '-') print(`${tableText(cloneTable(check))}\n\n${LIKENESS_KEY}`);
+      else if (html !== '-') print(textOf(check));
     }
     for (const sentence of warnings) warn(sentence);
     if (output && output !== '-')

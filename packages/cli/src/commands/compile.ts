@@ -3,10 +3,10 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { InputError } from '@flashlab/drive';
 import { loadFirmware } from '@flashlab/ftl';
 import { checkWritable, statOf, writeOutput } from '@flashlab/study/files';
 import type { Command } from 'commander';
-import { InputError, messageOf } from '../errors.js';
 import { print, tell } from '../output/print.js';
 import { collect } from './flags.js';
 
@@ -59,7 +59,7 @@ function runClang(clang: string, args: readonly string[]): Uint8Array {
     if ((error as NodeJS.ErrnoException | undefined)?.code === 'ENOENT') {
       throw new InputError(`${clang} was not found. ${INSTALL}`);
     }
-    if (error) throw new InputError(`${clang} did not run: ${messageOf(error)}`);
+    if (error) throw new InputError(`${clang} did not run: ${error.message}`);
     if (stderr) tell(stderr.trimEnd());
     if (status === 0 && statOf(output)) return readFileSync(output);
     throw new InputError(MISSING.find(([pattern]) => pattern.test(stderr))?.[1] ?? 'clang built no module');

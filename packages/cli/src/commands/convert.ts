@@ -1,5 +1,5 @@
-import { parse } from '@flashlab/drive/internal';
 import { checkWritable, statOf } from '@flashlab/study/files';
+import { parseOptions } from '@flashlab/study/text';
 import { filter, Op, type OpName, readTrace, traceFiles, traceOptionsSchema, Workload } from '@flashlab/workload';
 import type { Command } from 'commander';
 import * as z from 'zod';
@@ -27,12 +27,12 @@ export function define(command: Command): void {
   addTraceOutputFlags(command);
   const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Options of the reader:');
   command.action(async (path: string, { to, ops, output }) => {
-    const trace = readTrace(path, parse(traceOptionsSchema, readerFlags()));
+    const trace = readTrace(path, parseOptions(traceOptionsSchema, readerFlags()));
     const workload =
       ops === undefined
         ? trace
         : only(
-            splitList(ops).map((op) => parse(opName, op, ['--ops'])),
+            splitList(ops).map((op) => parseOptions(opName, op, ['--ops'])),
             trace,
           );
     const inputs = traceFiles(path);

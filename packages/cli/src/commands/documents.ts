@@ -1,11 +1,10 @@
 import { resolve } from 'node:path';
 import type { RunResult } from '@flashlab/drive';
-import type { Reportable } from '@flashlab/study';
-import { reportHtml } from '@flashlab/study';
+import { InputError } from '@flashlab/drive';
+import { type Reportable, report } from '@flashlab/study';
 import { checkWritable, writeOutput } from '@flashlab/study/files';
-import { factsText, runFacts, streamTable, tableText } from '@flashlab/study/text';
+import { textOf } from '@flashlab/study/text';
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
 import { jsonText, print, warn } from '../output/print.js';
 
 export function addOutputFlags(command: Command, withCsv: boolean = false): void {
@@ -39,21 +38,23 @@ export class Outputs {
       [json && output !== '-' ? '-' : undefined, 'json'],
     ];
     this.targets = all.filter((target): target is [string, Form] => target[0] !== undefined);
+    this.protect(inputs.filter((input) => input !== undefined));
     for (const [index, [path]] of this.targets.entries()) {
-      checkWritable(
-        path,
-        inputs.filter((input) => input !== undefined),
-      );
       if (this.targets.findIndex(([other]) => resolve(other) === resolve(path)) < index)
         throw new InputError(`two outputs would go to ${path === '-' ? 'standard output' : path}`);
     }
+  }
+
+  /** Refuses an output that would replace one of these files. */
+  protect(inputs: readonly string[]): void {
+    for (const [path] of this.targets) checkWritable(path, inputs);
   }
 
   /** @param printText called unless standard output is taken */
   async deliver(document: Reportable, printText: () => void, csv?: () => string): Promise<void> {
     const write = async ([path, form]: [string, Form]): Promise<void> => {
       if (form === 'log') return;
-      if (form === 'html') await writeOutput(path, await reportHtml(document));
+      if (form === 'html') await writeOutput(path, (await report(document)).html);
       else await writeOutput(path, form === 'csv' && csv ? csv() : jsonText(document));
     };
     const printed = this.targets.find(([path]) => path === '-');
@@ -68,9 +69,6 @@ export class Outputs {
 }
 
 export async function deliverRun(outputs: Outputs, result: RunResult): Promise<void> {
-  await outputs.deliver(result, () => {
-    const streams = streamTable(result);
-    print(factsText(runFacts(result)) + (streams ? `\n\n${tableText(streams)}` : ''));
-  });
+  await outputs.deliver(result, () => print(textOf(result)));
   for (const sentence of result.warnings) warn(sentence);
 }

@@ -1,8 +1,8 @@
-import { parseValue, splitAssignment } from '@flashlab/study';
+import { InputError } from '@flashlab/drive';
+import { parseValue, splitAssignment } from '@flashlab/study/text';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import * as z from 'zod';
 import { type Data, isData } from '../data.js';
-import { InputError } from '../errors.js';
 
 type Field = z.core.JSONSchema.JSONSchema;
 

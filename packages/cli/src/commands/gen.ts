@@ -1,11 +1,10 @@
-import { draftRun, suggest } from '@flashlab/drive/internal';
-import { inputsOf, issuedBy, parseValue, underNode } from '@flashlab/study';
+import { InputError } from '@flashlab/drive';
+import { workloadOf } from '@flashlab/study';
 import { statOf } from '@flashlab/study/files';
-import { factsText } from '@flashlab/study/text';
+import { factsText, parseValue, suggest } from '@flashlab/study/text';
 import { workloadKinds } from '@flashlab/workload';
 import { type Command, Option } from 'commander';
 import type { Data } from '../data.js';
-import { InputError } from '../errors.js';
 import { warn } from '../output/print.js';
 import { addSchemaFlags } from './flags.js';
 import { addBasicFlags, applyBasicFlags, lengthFlags, openScenario, setAll } from './scenario-flags.js';
@@ -31,13 +30,8 @@ async function generate(command: Command, base: Data, path?: string, length: Dat
     text && parseValue(text),
   ]);
   const scenario = setAll(applyBasicFlags(base, flags), Object.fromEntries(shape), 'device.');
-  const { parsed, workloads, warnings } = await (scenario.flows
-    ? issuedBy(scenario, length)
-    : draftRun(setAll(scenario, length, 'workload.'), underNode()));
-  if (!parsed.flows && parsed.duration !== undefined) {
-    throw new InputError('with a duration, the drive decides the requests; `run --log` writes them');
-  }
-  await writeTrace(command, workloads[0], to, [...inputsOf(parsed), path ?? '-']);
+  const { workload, files, warnings } = await workloadOf(scenario, length);
+  await writeTrace(command, workload, to, [...files, path ?? '-']);
   for (const sentence of warnings) warn(sentence);
 }
 

@@ -1,13 +1,14 @@
 import type { RunResult } from '@flashlab/drive';
-import { checkScenario } from '@flashlab/drive/internal';
-import { type DriveOptions, inputsOf, parseValue, simulate } from '@flashlab/study';
+import { InputError } from '@flashlab/drive';
+import { type DriveOptions, simulate } from '@flashlab/study';
+import { inputsOf } from '@flashlab/study/files';
+import { parseValue } from '@flashlab/study/text';
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
 import { warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { withRequestLog } from '../output/request-log.js';
+import { favourLongRuns } from '../process/long-runs.js';
 import { addOutputFlags, deliverRun, Outputs } from './documents.js';
-import { favourLongRuns } from './long-runs.js';
 import { addScenarioFlags, openScenario, setAll } from './scenario-flags.js';
 
 export function define(command: Command): void {
@@ -34,7 +35,7 @@ export function define(command: Command): void {
         verify: flags.verify,
         'faults.powerCutEvery': flags.powerCutEvery && parseValue(flags.powerCutEvery),
       });
-      const outputs = new Outputs(command, [path, ...inputsOf(checkScenario(scenario))]);
+      const outputs = new Outputs(command, [path, ...inputsOf(scenario)]);
       favourLongRuns();
       const progress = new Progress();
       const play = (onRequest?: DriveOptions['onRequest']): Promise<RunResult> =>

@@ -1,10 +1,13 @@
-import { ftlNamed, PRESET_NAMES } from '@flashlab/drive/internal';
-import { NO_FILE, override, parseValue, readScenarioFile, type ScenarioFile, splitAssignment } from '@flashlab/study';
+import { InputError, PRESET_NAMES } from '@flashlab/drive';
+import { override } from '@flashlab/study';
+import { readScenarioFile, type ScenarioFile } from '@flashlab/study/files';
+import { ftlNamed, parseValue, splitAssignment } from '@flashlab/study/text';
 import { traceOptionsSchema } from '@flashlab/workload';
 import type { Command } from 'commander';
-import { type Data, isData, valueAt } from '../data.js';
-import { InputError } from '../errors.js';
+import { type Data, isData } from '../data.js';
 import { addSchemaFlags, collect, splitList } from './flags.js';
+
+const NO_FILE: ScenarioFile = { data: {}, locate: (error) => error };
 
 export const setAll = (scenario: Data, values: Data, prefix: string = ''): Data =>
   Object.entries(values).reduce(
@@ -91,7 +94,12 @@ export function addScenarioFlags(command: Command, lists: boolean = false): (sce
     let scenario = applyBasicFlags(base, { device: flags.device });
     const kind = trace === undefined ? workload : 'trace';
     if (kind !== undefined)
-      scenario = choose(scenario, 'workload', { kind }, valueAt(base, 'workload.path') ? 'trace' : 'uniform');
+      scenario = choose(
+        scenario,
+        'workload',
+        { kind },
+        isData(base.workload) && base.workload.path ? 'trace' : 'uniform',
+      );
     if (!lists && ftl !== undefined) scenario = choose(scenario, 'ftl', ftlNamed(ftl), 'page');
     if (!lists) scenario = setAll(scenario, { 'prefetch.policy': prefetch });
     scenario = setAll(

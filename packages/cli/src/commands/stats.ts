@@ -1,5 +1,5 @@
-import { parse, SCHEMA_VERSION } from '@flashlab/drive/internal';
-import { duration, type Facts, factsText, number, percent, plural } from '@flashlab/study/text';
+import { SCHEMA_VERSION } from '@flashlab/drive';
+import { duration, type Facts, factsText, number, parseOptions, percent, plural } from '@flashlab/study/text';
 import {
   formatBytes,
   measure,
@@ -98,8 +98,8 @@ export function define(command: Command): void {
   const statsFlags = addSchemaFlags(command, statsOptionsSchema, 'Options:');
   const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Options of the reader:');
   command.action(async (path: string, { json }) => {
-    const options = parse(statsOptionsSchema, statsFlags());
-    const trace = readTrace(path, { ...parse(traceOptionsSchema, readerFlags()), once: true });
+    const options = parseOptions(statsOptionsSchema, statsFlags());
+    const trace = readTrace(path, { ...parseOptions(traceOptionsSchema, readerFlags()), once: true });
     const progress = new Progress();
     const watched = new Workload(function* (tell) {
       for (const batch of trace.batches(tell)) {

@@ -1,28 +1,15 @@
-import { suggest } from '@flashlab/drive/internal';
-import type { Comparison, StudyOptions } from '@flashlab/study';
-import {
-  csvOf,
-  filesOf,
-  type Grid,
-  MAX_RUNS,
-  metricKeys,
-  moduleFiles,
-  parseValue,
-  remarksOf,
-  runGrids,
-  type SweepResult,
-  splitAssignment,
-} from '@flashlab/study';
-import { number, type Table, tableText } from '@flashlab/study/text';
-import { traceFiles } from '@flashlab/workload';
-import type { Command } from 'commander';
-import { type Data, isData } from '../data.js';
-import { InputError } from '../errors.js';
+import { InputError } from '@flashlab/drive';
+import { type Comparison, type GridOptions, problemsOf, type StudyOptions, type SweepResult } from '@flashlab/study';
+import { csvOf, metricKeys, number, parseValue, splitAssignment, suggest, textOf } from '@flashlab/study/text';
+import type { Command, OptionValues } from 'commander';
 import { print, tell, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
+import { favourLongRuns } from '../process/long-runs.js';
 import { addOutputFlags, type Outputs } from './documents.js';
 import { collect, splitList, wholeNumber } from './flags.js';
-import { favourLongRuns } from './long-runs.js';
+
+/** No grid may have more runs, so a longer range is refused before it is spelled out. */
+const MAX_VALUES = 50_000;
 
 export function addExecutorFlags(command: Command): void {
   command
@@ -52,71 +39,45 @@ function valuesOf(item: string): unknown[] {
   const [, from, to, step = '1'] = /^(-?\d*\.?\d+)\.\.(-?\d*\.?\d+)(?::(\d*\.?\d+))?$/.exec(item) ?? [];
   if (from === undefined) return [parseValue(item)];
   const count = Math.floor((Number(to) - Number(from)) / Number(step) + 1e-9) + 1;
-  if (!(count >= 1 && count <= MAX_RUNS))
-    throw new InputError(`the range ${item} has ${number(count)} values; it must have 1 to ${number(MAX_RUNS)}`);
+  if (!(count >= 1 && count <= MAX_VALUES))
+    throw new InputError(`the range ${item} has ${number(count)} values; it must have 1 to ${number(MAX_VALUES)}`);
   return Array.from({ length: count }, (_, index) => Number((Number(from) + index * Number(step)).toPrecision(14)));
 }
 
-/** The scenario with the flags' grid joined to its own. */
-export function withGrid(
-  scenario: Data,
-  { vary = [], repeats }: { vary?: string[]; repeats?: number },
-  more: Data = {},
-): Data {
-  const own = isData(scenario.sweep) ? scenario.sweep : {};
+/** `--vary` and `--repeats`. */
+export function gridFlags({ vary = [], repeats }: { vary?: string[]; repeats?: number }): GridOptions {
   const flagged = vary
     .map((text) => splitAssignment('--vary', text))
     .map(([key, list]) => [key, splitList(list).flatMap(valuesOf)] as const);
   const twice = flagged.find(([key], index) => flagged.findIndex(([other]) => other === key) < index);
   if (twice) throw new InputError(`--vary ${twice[0]} is given twice; put all its values in one list`);
-  return {
-    ...scenario,
-    sweep: {
-      ...own,
-      vary: { ...more, ...(own.vary as Data), ...more, ...Object.fromEntries(flagged) },
-      ...(repeats && { repeats }),
-    },
-  };
+  return { vary: Object.fromEntries(flagged), repeats };
 }
 
-export function inputsOfGrid({ points }: Grid): string[] {
-  const files = points.map(({ tasks }) => filesOf(tasks[0]));
-  return [
-    ...[...new Set(files.flatMap(({ data }) => data))].flatMap((path) => traceFiles(path)),
-    ...[...new Set(files.flatMap(({ modules }) => modules))].flatMap(moduleFiles),
-  ];
-}
-
-/** It may be given all of a command's flags, of which none is an option of `simulate`. */
-export function runWithProgress(
-  grids: readonly Grid[],
-  { jobs, queue, journal }: StudyOptions,
-): Promise<SweepResult[]> {
+/** Runs a study with `--jobs` and `--queue`, under a progress bar. */
+export function withProgress<Result>(
+  { jobs, queue }: OptionValues,
+  study: (options: StudyOptions) => Promise<Result>,
+): Promise<Result> {
   favourLongRuns();
   const progress = new Progress();
-  return progress.during(() =>
-    runGrids(grids, { jobs, queue, journal, onNote: tell, onProgress: (share) => progress.update('running', share) }),
-  );
+  const onProgress = (share: number): void => (share < 1 ? progress.update('running', share) : progress.clear());
+  return progress.during(() => study({ jobs, queue, onNote: (text) => progress.tell(text), onProgress }));
 }
 
 /** Prints or saves a sweep or a comparison. A failed point makes the exit code 1. */
-export async function deliverStudy(
-  command: Command,
-  outputs: Outputs,
-  study: SweepResult | Comparison,
-  table: (keys?: string[]) => Table,
-): Promise<void> {
+export async function deliverStudy(command: Command, outputs: Outputs, study: SweepResult | Comparison): Promise<void> {
   const { show } = command.opts();
   const keys = show === undefined ? undefined : splitList(show);
   await outputs.deliver(
     study,
-    () => print(tableText(table(keys))),
+    () => print(textOf(study, { show: keys })),
     () => csvOf(study),
   );
   const known = keys ? metricKeys(study) : [];
   for (const key of keys?.filter((each) => !known.includes(each)) ?? [])
     warn(`--show: the results have no ${key}. ${suggest(key, known)}`);
-  const { failures, warnings } = remarksOf(study);
+  const { failures, warnings } = problemsOf(study);
   for (const sentence of warnings.slice(0, 20)) warn(sentence);
   if (warnings.length > 20) warn(`There are ${warnings.length - 20} more warnings; --json has them all.`);
   for (const sentence of failures) tell(`failed: ${sentence}`);

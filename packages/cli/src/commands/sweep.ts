@@ -1,12 +1,9 @@
-import { defaultJournalPath, gridOf, isFinished, Journal, sweepTable } from '@flashlab/study';
-import { checkWritable } from '@flashlab/study/files';
+import { InputError } from '@flashlab/drive';
+import { sweep } from '@flashlab/study';
 import type { Command } from 'commander';
-import { without } from '../data.js';
-import { InputError } from '../errors.js';
-import { warn } from '../output/print.js';
 import { Outputs } from './documents.js';
 import { addScenarioFlags, openScenario } from './scenario-flags.js';
-import { addGridFlags, deliverStudy, inputsOfGrid, runWithProgress, withGrid } from './study-flags.js';
+import { addGridFlags, deliverStudy, gridFlags, withProgress } from './study-flags.js';
 
 export function define(command: Command): void {
   const applyFlags = addScenarioFlags(command);
@@ -18,22 +15,22 @@ export function define(command: Command): void {
   command.action(async (path: string | undefined, flags) => {
     const file = openScenario(path);
     try {
-      const definition = withGrid(applyFlags(file.data), flags);
-      const grid = gridOf(definition);
-      if (Object.keys(grid.vary).length === 0 && grid.repeats === 1) {
-        throw new InputError('nothing is varied; give --vary key=1,2,3 or --repeats, or a `sweep` key in the scenario');
-      }
-      const outputs = new Outputs(command, [path, flags.state, ...inputsOfGrid(grid)]);
-      checkWritable(flags.state);
-      const journal = await Journal.open(
-        flags.state ?? defaultJournalPath([without(definition, 'sweep'), Object.keys(grid.vary)]),
-        definition,
-        warn,
+      const outputs = new Outputs(command, [path, flags.state]);
+      await withProgress(flags, (running) =>
+        sweep(applyFlags(file.data), {
+          ...running,
+          ...gridFlags(flags),
+          state: flags.state ?? true,
+          onPlan({ varied, runs, files }) {
+            if (varied.length === 0 && runs === 1)
+              throw new InputError(
+                'nothing is varied; give --vary key=1,2,3 or --repeats, or a `sweep` key in the scenario',
+              );
+            outputs.protect(files);
+          },
+          onResult: (result) => deliverStudy(command, outputs, result),
+        }),
       );
-      const [result] = await runWithProgress([grid], { jobs: flags.jobs, queue: flags.queue, journal });
-      await deliverStudy(command, outputs, result, (keys) => sweepTable(result, keys));
-      // After a failure the good points stay saved, so that the next attempt runs only the rest.
-      if (result.results.every(isFinished)) await journal.clear();
     } catch (error) {
       throw file.locate(error);
     }

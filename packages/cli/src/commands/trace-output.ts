@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
+import { InputError } from '@flashlab/drive';
 import { checkWritable, writeOutput } from '@flashlab/study/files';
 import { formatTrace, type Workload, writableFormats } from '@flashlab/workload';
 import type { Command } from 'commander';
-import { InputError } from '../errors.js';
 import { warn } from '../output/print.js';
 
 export const FORMAT_NAMES = `${writableFormats.map(({ name }) => name).join(', ')} (default: native, or fio for an .iolog file)`;

@@ -14,7 +14,7 @@ export function define(command: Command): void {
       collect,
     );
   command.action(async ({ queue, jobs = availableParallelism(), allowModule = [] }) => {
-    const stop = await startWorker({ url: queue, jobs, allowedModules: allowModule, log: tell });
+    const stop = await startWorker({ queue, jobs, allowedModules: allowModule, onNote: tell });
     tell(`ready for ${jobs} task(s) at once`);
     await new Promise<void>((resolve) => {
       const leave = (): void => {

@@ -1,5 +1,6 @@
 import type { SingleBar } from 'cli-progress';
 import { load } from '../lazy.js';
+import { tell } from './print.js';
 
 const QUIET_MS = 700;
 
@@ -24,13 +25,23 @@ export class Progress {
     this.bar.update(share);
   }
 
+  /** Writes a line on stderr, where the bar would otherwise be in its way. */
+  tell(text: string): void {
+    this.clear();
+    tell(text);
+  }
+
   /** Runs the work, and clears the bar however it ends. */
   async during<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     try {
       return await work();
     } finally {
-      this.bar?.stop();
-      this.stage = '';
+      this.clear();
     }
+  }
+
+  clear(): void {
+    this.bar?.stop();
+    this.stage = '';
   }
 }

@@ -69,8 +69,3 @@ export async function chooseScheme(ftl: Data, load: (path: string) => Promise<un
   if (ftl.scheme !== undefined) throw new KeyError(['ftl'], 'give `scheme` or `module`, not both');
   return withOptions(asScheme(await load(String(ftl.module)), String(ftl.module)), ftl);
 }
-
-/** What `--ftl` means: a scheme's name, or the path of a module. */
-export function ftlNamed(name: string): Data {
-  return /[./\\]/.test(name) ? { module: name } : { scheme: name };
-}

@@ -1,4 +1,5 @@
-import { planRun, SCHEMA_VERSION } from '@flashlab/drive/internal';
+import { SCHEMA_VERSION, type Scenario } from '@flashlab/drive';
+import { planRun } from '@flashlab/drive/internal';
 import { bytesOf, formatBytes } from '@flashlab/workload';
 import { type Data, valueAt, without } from '../data.js';
 import { InputError, KeyError } from '../errors.js';
@@ -16,7 +17,7 @@ export interface Calibration {
   schemaVersion: number;
   kind: 'calibration';
   /** The drive, with no workload or host. */
-  scenario: Data;
+  scenario: Scenario;
   points: Compared[];
   accuracy: Accuracy;
   /** Of a second twin, on the points that it was not fitted to. Null with few points, or when nothing was fitted. */
@@ -80,7 +81,7 @@ function sized(twin: Twin, capacityBytes: number, warnings: string[]): Data {
 }
 
 /** Fits a drive to measurements. The same points always give the same drive. */
-export function calibrate(points: readonly Point[], settings: Settings = {}): Promise<Calibration> {
+export function fitTwin(points: readonly Point[], settings: Settings = {}): Promise<Calibration> {
   checkPoints(points);
   const { capacityBytes, jobs, onProgress } = settings;
   const effort = (settings.effort ?? EFFORT) * Math.min(1, POINTS_AT_FULL_EFFORT / points.length);
@@ -109,10 +110,15 @@ export function calibrate(points: readonly Point[], settings: Settings = {}): Pr
     const [[twin, compared, parameters], checked] = await Promise.all([fitAll(), crossCheck()]);
     const warnings: string[] = [];
     return {
-      ...{ schemaVersion: SCHEMA_VERSION, kind: 'calibration' },
+      schemaVersion: SCHEMA_VERSION,
+      kind: 'calibration',
       scenario: sized(twin, capacityBytes ?? smallCapacity(twin.shape), warnings),
-      ...{ points: compared, accuracy: accuracyOf(compared), leftOut: checked },
-      ...{ parameters, untrusted: untrusted(compared, twin.zoned), warnings },
+      points: compared,
+      accuracy: accuracyOf(compared),
+      leftOut: checked,
+      parameters,
+      untrusted: untrusted(compared, twin.zoned),
+      warnings,
     };
   });
 }
@@ -137,7 +143,11 @@ async function shrunk(drive: Data, capacityBytes: number, warnings: string[]): P
 }
 
 /** Compares a given drive with measurements. */
-export async function check(given: Data, points: readonly Point[], { jobs }: Settings = {}): Promise<Calibration> {
+export async function compareDrive(
+  given: Data,
+  points: readonly Point[],
+  { jobs }: Settings = {},
+): Promise<Calibration> {
   const scenario = without(given, 'workload', 'flows', 'host', 'warmup', 'duration', 'precondition', 'sweep', 'timed');
   const { device, ftl, writeBuffer } = (await planned(scenario)).scenario;
   const zoned = ftl.scheme === 'zoned';
@@ -151,7 +161,14 @@ export async function check(given: Data, points: readonly Point[], { jobs }: Set
     compare(new Bench(executor, () => {}), rig, points),
   );
   return {
-    ...{ schemaVersion: SCHEMA_VERSION, kind: 'calibration', scenario },
-    ...{ points: compared, accuracy: accuracyOf(compared), leftOut: null, parameters: [], untrusted: [], warnings },
+    schemaVersion: SCHEMA_VERSION,
+    kind: 'calibration',
+    scenario,
+    points: compared,
+    accuracy: accuracyOf(compared),
+    leftOut: null,
+    parameters: [],
+    untrusted: [],
+    warnings,
   };
 }

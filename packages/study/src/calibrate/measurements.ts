@@ -63,9 +63,14 @@ export function readMeasurements(paths: readonly string[], warn: Warn): Point[] 
     const text = readText(path, MOST_FILE_BYTES, `${name}: is too large to be measurements`);
     return /^\s*\{/m.test(text) ? fioPoints(name, text, warn) : csvPoints(name, text, warn);
   });
+  if (found.length === 0) throw new InputError(`${paths.join(', ')}: there is no point that can be used`);
+  return checkedPoints(found, warn);
+}
+
+/** Refuses what no SSD could do, and puts the points in a fixed order. */
+export function checkedPoints(found: readonly [point: Point, place: string][], warn: Warn): Point[] {
   for (const [point, place] of found) check(point, place, warn);
   const points = merged(found.map(([point]) => point));
-  if (points.length === 0) throw new InputError(`${paths.join(', ')}: there is no point that can be used`);
   if (points.length > MOST_POINTS)
     throw new InputError(`${points.length} points are too many; the most is ${MOST_POINTS}`);
   return points;

@@ -1,13 +1,14 @@
 // Sets a trace and its clone side by side: the same measurements, made in the same way.
-import type { RunResult, Scenario } from '@flashlab/drive';
-import { SCHEMA_VERSION } from '@flashlab/drive/internal';
+import { type RunResult, SCHEMA_VERSION, type Scenario } from '@flashlab/drive';
 import {
   clone,
   filter,
   formatBytes,
   formatTrace,
+  learnProfile,
   measure,
   type Profile,
+  readTrace,
   slice,
   type Workload,
   type WorkloadStats,
@@ -50,9 +51,12 @@ export interface CloneCheck {
   warnings: string[];
 }
 
-export interface CheckOptions {
-  /** What to call the trace. */
+export interface CloneCheckOptions {
+  /** Default: one is learnt from the trace. */
+  profile?: Profile;
+  /** What to call the trace. Default: its path. */
   name?: string;
+  /** For the clone. Default: 1. */
   seed?: number | string;
   onProgress?(share: number): void;
 }
@@ -156,13 +160,11 @@ function figureOf([name, unit, of]: Measure, sides: readonly Side[]): Figure {
   return { name, unit, source, clone: copy, error };
 }
 
-/** Measures a trace, and a clone drawn from its profile. */
-export async function checkClone(
-  trace: Workload,
-  profile: Profile,
-  { name = 'the trace', seed = 1, onProgress }: CheckOptions = {},
-): Promise<CloneCheck> {
+export async function checkClone(source: string | Workload, options: CloneCheckOptions): Promise<CloneCheck> {
+  const { name = typeof source === 'string' ? source : 'the trace', seed = 1, onProgress } = options;
   const warnings = new Set<string>();
+  const trace = typeof source === 'string' ? readTrace(source) : source;
+  const profile = options.profile ?? learnProfile(trace, { warn: (sentence) => warnings.add(sentence) });
   const workloads = [filter(trace, { ops: ['read', 'write', 'trim', 'flush'] }), clone(profile, {}, { seed })].map(
     (whole) => slice(whole, { take: MAX_REQUESTS }),
   );

@@ -1,1 +1,5 @@
-export { checkWritable, fileError, makeFolder, readText, statOf, writeOutput } from './files.js';
+// Reading scenarios and results, and writing files so that a failure loses nothing.
+export { readResult } from '../report/result.js';
+export { readScenarioFile, type ScenarioFile } from '../scenario/file.js';
+export { inputsOf } from '../scenario/inputs.js';
+export { checkWritable, fileError, makeFolder, statOf, writeOutput } from './files.js';

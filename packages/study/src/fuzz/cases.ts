@@ -5,13 +5,12 @@ import { type Finding, type FuzzCase, type FuzzReport, fuzzCaseSchema } from '@f
 import type { Data } from '../data.js';
 import { InputError } from '../errors.js';
 import { statOf, writeOutput } from '../files/files.js';
-import { warn } from '../files/stderr.js';
 import { loadModule } from '../modules/load.js';
 import { digest, hashOf } from '../tasks/task-files.js';
 import { jsonText } from '../text/format.js';
 
 /** The file for a finding: the one given, or one with a name of its own in the folder given. */
-export function casePath(scheme: string, fuzzCase: FuzzCase, place: string = '.'): string {
+export function casePath(scheme: string, fuzzCase: FuzzCase, place: string): string {
   const name = `fuzz-${scheme.replace(/[^\w-]+/g, '_').slice(0, 40)}-${digest(fuzzCase).slice(0, 8)}.json`;
   return statOf(place)?.isDirectory() ? relative('.', resolve(place, name)) : place;
 }
@@ -54,7 +53,8 @@ export async function saveCase(
 export async function openCase(
   data: Data,
   path: string,
-  ftl?: Data,
+  ftl: Data | undefined,
+  warn: (sentence: string) => void,
 ): Promise<{ scheme: Scheme; fuzzCase: FuzzCase; moduleChanged: boolean }> {
   if (data.kind !== 'fuzz-case') throw new InputError(`${path}: is not a case that \`flashlab fuzz\` saved`);
   const stored = parse(scenarioSchema.pick({ schemaVersion: true, ftl: true }).loose(), data);

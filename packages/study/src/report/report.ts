@@ -1,16 +1,18 @@
-import type { RunResult } from '@flashlab/drive';
-import type { CloneCheck } from '../clone/check.js';
-import { clonePage } from '../clone/page.js';
-import type { Reproduction } from '../reproduce/study.js';
-import type { Comparison } from '../sweep/compare.js';
-import type { SweepResult } from '../sweep/sweep.js';
+import { calibrationPage } from './calibration-page.js';
 import { type Chart, svgOf } from './charts.js';
+import { clonePage } from './clone-page.js';
 import { type Drawing, pageHtml } from './html.js';
 import type { Page } from './page.js';
+import { checkResult, type Reportable } from './result.js';
 import { runPage } from './run-page.js';
 import { comparisonPage, reproductionPage, sweepPage } from './study-pages.js';
 
-export type Reportable = RunResult | SweepResult | Comparison | Reproduction | CloneCheck;
+export interface Report {
+  /** One page that needs no other file and no network. */
+  html: string;
+  /** Its charts, each with a name for its file. */
+  charts: Drawing[];
+}
 
 const PAGES = {
   run: runPage,
@@ -18,10 +20,8 @@ const PAGES = {
   sweep: sweepPage,
   reproduce: reproductionPage,
   clone: clonePage,
+  calibration: calibrationPage,
 };
-export const REPORTABLE_KINDS = Object.keys(PAGES);
-
-const pageOf = (document: Reportable): Page => PAGES[document.kind](document as never);
 
 async function draw({ sections }: Page): Promise<Map<Chart, Drawing>> {
   const drawings = new Map<Chart, Drawing>();
@@ -41,11 +41,9 @@ async function draw({ sections }: Page): Promise<Map<Chart, Drawing>> {
   return drawings;
 }
 
-export async function reportCharts(document: Reportable): Promise<Drawing[]> {
-  return [...(await draw(pageOf(document))).values()];
-}
-
-export async function reportHtml(document: Reportable): Promise<string> {
-  const page = pageOf(document);
-  return pageHtml(page, await draw(page));
+export async function report(result: Reportable): Promise<Report> {
+  checkResult(result, 'the result');
+  const page = PAGES[result.kind](result as never);
+  const drawings = await draw(page);
+  return { html: pageHtml(page, drawings), charts: [...drawings.values()] };
 }

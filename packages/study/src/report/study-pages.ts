@@ -1,13 +1,13 @@
 import { stringify } from 'yaml';
 import { isData, without } from '../data.js';
 import type { Claim } from '../reproduce/claim.js';
-import { measuredText, measurementTable, valueText } from '../reproduce/claim-text.js';
 import type { Reproduction } from '../reproduce/study.js';
-import type { Comparison } from '../sweep/compare.js';
+import { measuredText, measurementTable, valueText } from '../reproduce/text.js';
+import type { Comparison } from '../sweep/comparison.js';
 import { nameOf } from '../sweep/metrics.js';
-import { remarksOf } from '../sweep/remarks.js';
-import { intervalAt, isFinished, metricOf, type SweepPoint, type SweepResult } from '../sweep/sweep.js';
+import { intervalAt, isFinished, metricOf, type SweepPoint, type SweepResult } from '../sweep/results.js';
 import { comparisonTable, headlinesOf, sweepTable } from '../sweep/tables.js';
+import { problemsOf } from '../sweep/warnings.js';
 import { label } from '../text/format.js';
 import { bars, type Chart, heatMap, lines, type Point } from './charts.js';
 import type { Page, Section } from './page.js';
@@ -68,7 +68,7 @@ function sweepCharts({ vary, results }: SweepResult, metrics: readonly string[],
 }
 
 function summary(study: SweepResult | Comparison): Section {
-  const { failures, warnings } = remarksOf(study);
+  const { failures, warnings } = problemsOf(study);
   const text =
     study.repeats > 1 ? [`Each figure is a mean over ${study.repeats} seeds, with its 95% confidence interval.`] : [];
   return { text, warnings: [...failures.map((failure) => `Failed: ${failure}`), ...warnings].slice(0, 50) };

@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from 'node:util';
-import { SCHEMA_VERSION } from '@flashlab/drive/internal';
+import { SCHEMA_VERSION, type ScenarioInput } from '@flashlab/drive';
 import type { Data } from '../data.js';
-import { remarksOf } from '../sweep/remarks.js';
-import { metricOf, type SweepResult } from '../sweep/sweep.js';
+import { metricOf, type SweepResult } from '../sweep/results.js';
+import { problemsOf } from '../sweep/warnings.js';
 import type { Claim } from './claim.js';
 
 export interface Experiment {
   name: string;
   title: string;
   /** An ordinary scenario with a `sweep` key. */
-  definition: Data;
+  definition: ScenarioInput;
   /** What its chart shows. */
   metrics: string[];
 }
@@ -52,7 +52,7 @@ export const experiment = (
   name,
   title,
   metrics,
-  definition: { ...scenario, sweep: { vary } },
+  definition: { ...scenario, sweep: { vary: vary as Record<string, unknown[]> } },
 });
 
 export function reproductionOf(
@@ -62,8 +62,8 @@ export function reproductionOf(
   trace: string | undefined,
 ): Reproduction {
   const experiments = planned.map((each, index) => ({ ...each, sweep: sweeps[index] }));
-  const remarks = sweeps.map(remarksOf);
-  const [failure] = remarks.flatMap(({ failures }) => failures);
+  const problems = sweeps.map(problemsOf);
+  const [failure] = problems.flatMap(({ failures }) => failures);
   if (failure) throw new Error(`an experiment failed at ${failure}`);
   const lookUp: Lookup = (name, metric, where) => {
     const { results = [] } = experiments.find((each) => each.name === name)?.sweep ?? {};
@@ -83,7 +83,7 @@ export function reproductionOf(
     experiments,
     warnings: [
       ...new Set(
-        remarks.flatMap(({ warnings }) => warnings.map((sentence) => sentence.replace(/ \(\d+ of \d+ points\)$/, ''))),
+        problems.flatMap(({ warnings }) => warnings.map((sentence) => sentence.replace(/ \(\d+ of \d+ points\)$/, ''))),
       ),
     ].filter((sentence) => !study.expected?.test(sentence)),
   };

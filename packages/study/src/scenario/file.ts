@@ -14,8 +14,6 @@ export interface ScenarioFile {
   locate(error: unknown): unknown;
 }
 
-export const NO_FILE: ScenarioFile = { data: {}, locate: (error) => error };
-
 const PATH_KEY = /\.workload\b.*\.(path|map)$|\.ftl\.module$/;
 /** These hold a name, or the path of a module. */
 const PART_KEY = /\.ftl\.(gc|placement)$|\.prefetch(\.policy)?$/;

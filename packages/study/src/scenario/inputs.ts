@@ -1,7 +1,8 @@
-import { filesOf, type ParsedScenario } from '@flashlab/drive/internal';
+import type { ScenarioInput } from '@flashlab/drive';
+import { checkScenario, filesOf } from '@flashlab/drive/internal';
 import { traceFiles } from '@flashlab/workload';
 
-/** The files that a scenario reads, which no output may replace. */
-export function inputsOf(scenario: ParsedScenario): string[] {
-  return filesOf(scenario).flatMap(({ path, role }) => (role === 'trace' ? traceFiles(path) : [path]));
+/** The traces, profiles and modules that a scenario reads. It throws if the scenario is not valid. */
+export function inputsOf(scenario: ScenarioInput): string[] {
+  return filesOf(checkScenario(scenario)).flatMap(({ path, role }) => (role === 'trace' ? traceFiles(path) : [path]));
 }

@@ -1,57 +1,72 @@
-import { type Data, ratio, valueAt, without } from '../data.js';
-import { label } from '../text/format.js';
-import { headlineKeys } from './metrics.js';
-import { doubtsAboutComparison } from './remarks.js';
-import { isFinished, metricOf, type SweepPoint, type SweepResult } from './sweep.js';
+import type { ScenarioInput } from '@flashlab/drive';
+import { builtInScheme } from '@flashlab/drive/internal';
+import { type Scheme, schemes } from '@flashlab/ftl';
+import { type Data, isData, valueAt, without } from '../data.js';
+import { InputError } from '../errors.js';
+import { ftlNamed } from '../scenario/ftl.js';
+import { type DriveOptions, underNode } from '../scenario/simulate.js';
+import { type Comparison, comparisonOf } from './comparison.js';
+import { gridOf } from './grid.js';
+import { runGrids } from './results.js';
+import { type GridOptions, planOf, withGrid } from './sweep.js';
 
-export interface Comparison extends Omit<SweepResult, 'kind' | 'results'> {
-  kind: 'compare';
-  /** `ratios` are to the first that ran. */
-  results: (SweepPoint & { name: string; ratios?: Record<string, number | null> })[];
-  /** About the comparison as a whole. Each contender has its own too. */
-  warnings?: string[];
+/** A scheme's name, a module's path, a scenario's `ftl` key such as `{ scheme: 'sbfast', subBlockSize: 4 }`, or a `Scheme`. */
+export type Contender = string | Record<string, unknown> | Scheme;
+
+export interface CompareOptions extends GridOptions {
+  /** Default: every built-in scheme for block drives, unless something else varies. With a `Scheme`, all run on this thread. */
+  ftl?: readonly Contender[];
+  /** GC policies, by name or path. */
+  gc?: readonly unknown[];
+  /** Prefetch policies, by name or path. */
+  prefetch?: readonly unknown[];
 }
 
-export type Study = SweepResult | Comparison;
+const isScheme = (contender: unknown): contender is Scheme => typeof (contender as Scheme)?.create === 'function';
 
-/** The varied options that this contender's FTL does not have. */
-function lackedBy(each: SweepPoint): string[] {
-  if (!isFinished(each)) return [];
-  const isOption = (key: string): boolean => /^ftl\.(?!scheme$|module$)/.test(key) && each.point[key] !== null;
-  return Object.keys(each.point).filter((key) => isOption(key) && valueAt(each.scenario, key) === undefined);
+/** Names alone vary the scheme. With a module or options among them, each is a whole `ftl` key over the scenario's. */
+function contenders(items: readonly unknown[], scenario: Data): Data {
+  const ftls = items.map((item): Data => (isData(item) ? item : ftlNamed(String(item))));
+  for (const { scheme, module } of ftls) if (module === undefined) builtInScheme(scheme);
+  if (ftls.every((ftl) => Object.keys(ftl).join() === 'scheme'))
+    return { 'ftl.scheme': ftls.map(({ scheme }) => scheme) };
+  const shared = isData(scenario.ftl) ? without(scenario.ftl, 'scheme', 'module') : {};
+  return { ftl: ftls.map((ftl) => (ftl.module ? ftl : { scheme: ftl.scheme ?? 'page', ...shared, ...ftl })) };
 }
 
-/** An FTL that lacks a varied option is one contender, not one for each of the option's values. */
-function distinct(results: readonly SweepPoint[]): SweepPoint[] {
-  const seen = new Set<string>();
-  return results.flatMap((each) => {
-    const lacked = lackedBy(each);
-    const point: Data = without(each.point, ...lacked);
-    if (lacked.length > 0 && seen.has(JSON.stringify(point))) return [];
-    seen.add(JSON.stringify(point));
-    return [{ ...each, point }];
-  });
+/** A `Scheme` stands in the scenario as a module whose path is the scheme's name. These options load it by that name. */
+function loadersFor(
+  given: readonly Scheme[],
+  { baseDir, ...own }: GridOptions,
+): Pick<DriveOptions, 'locate' | 'loadModule'> {
+  const byName = new Map(given.map((scheme) => [scheme.name, scheme]));
+  if (byName.size < given.length || given.some(({ name }) => !name))
+    throw new InputError('ftl: each Scheme needs a `name` of its own');
+  if (given.length === 0) return {};
+  const usual = underNode({ baseDir }) as Required<DriveOptions>;
+  const { locate = usual.locate, loadModule = usual.loadModule } = own;
+  return {
+    locate: (path) => (byName.has(path) ? path : locate(path)),
+    loadModule: async (path) => byName.get(path) ?? loadModule(path),
+  };
 }
 
-export function comparisonOf(sweep: SweepResult): Comparison {
-  const contenders = distinct(sweep.results);
-  const baseline = contenders.find(isFinished);
-  const results = contenders.map((each) => {
-    const name = Object.values(each.point).map(label).join(', ');
-    if (!baseline || !isFinished(each)) return { name, ...each };
-    const keys = headlineKeys(each).filter((key) => metricOf(each, key) !== undefined);
-    return {
-      name,
-      ...each,
-      ratios: Object.fromEntries(
-        keys.map((key) => [key, ratio(metricOf(each, key) ?? 0, metricOf(baseline, key) ?? 0)]),
-      ),
-    };
-  });
-  const idle = Object.keys(sweep.vary).filter((key) => results.every(({ point }) => !Object.hasOwn(point, key)));
-  const warnings = [
-    ...idle.map((key) => `${key} had no effect: no contender has that option.`),
-    ...doubtsAboutComparison({ vary: sweep.vary, results }),
-  ];
-  return { ...sweep, kind: 'compare', results, warnings };
+/** Runs several FTLs or policies on the same requests, and gives each one's figures as ratios to the first's. */
+export async function compare(scenario: ScenarioInput = {}, options: CompareOptions = {}): Promise<Comparison> {
+  const { ftl, gc, prefetch, vary, repeats, onPlan, ...running } = options;
+  const othersVary = gc || prefetch || Object.keys(vary ?? {}).length > 0 || valueAt(scenario, 'sweep.vary');
+  const ftls = ftl ?? (othersVary ? undefined : schemes.map(({ name }) => name));
+  const given = ftls?.filter(isScheme) ?? [];
+  if (given.length > 0 && (running.queue !== undefined || (running.jobs ?? 1) !== 1))
+    throw new InputError(
+      `a Scheme cannot be sent to other threads or to a queue. Leave out \`${running.queue === undefined ? 'jobs' : 'queue'}\`, or give the path of its module`,
+    );
+  const named = ftls?.map((each) => (isScheme(each) ? { module: each.name } : each));
+  const first: Data = named ? contenders(named, { ...scenario }) : {};
+  if (gc) first['ftl.gc'] = gc;
+  if (prefetch) first['prefetch.policy'] = prefetch;
+  const grid = gridOf(withGrid({ ...scenario }, { vary, repeats }, first), { parts: running, compared: true });
+  onPlan?.(planOf(grid));
+  const [result] = await runGrids([grid], { ...running, ...loadersFor(given, running) });
+  return comparisonOf(result);
 }

@@ -1,99 +1,87 @@
-import type { RunResult, ScenarioInput } from '@flashlab/drive';
-import { SCHEMA_VERSION } from '@flashlab/drive/internal';
-import { type Data, valueAt } from '../data.js';
-import { InputError } from '../errors.js';
-import { runSimulations, type StudyOptions } from '../tasks/run-tasks.js';
-import type { Outcome } from '../tasks/task.js';
+import type { ScenarioInput } from '@flashlab/drive';
+import { traceFiles } from '@flashlab/workload';
+import { type Data, isData, without } from '../data.js';
+import { checkWritable } from '../files/files.js';
+import { tell } from '../files/stderr.js';
+import { defaultJournalPath, Journal } from '../tasks/journal.js';
+import type { StudyOptions } from '../tasks/run-tasks.js';
+import { filesOf, moduleFiles } from '../tasks/task-files.js';
 import { type Grid, gridOf } from './grid.js';
-import { type Interval, intervalOf, metricsOf } from './metrics.js';
+import { isFinished, runGrids, type SweepResult } from './results.js';
 
-/** The run of the first seed, without its series. `repeats` has every number of it over all the seeds. */
-export type FinishedPoint = RunResult & {
-  point: Data;
-  repeats?: { seeds: (number | string)[]; metrics: Record<string, Interval> };
-  /** Where the points are not all ganged alike: how many chips each of this one's flash operations acts on. */
-  chipsPerOperation?: number;
-  /** In a comparison whose requests could vary: equal for contenders that got the same. */
-  requestsDigest?: string;
-};
-export type SweepPoint = FinishedPoint | { point: Data; error: string };
-
-export interface SweepResult {
-  schemaVersion: number;
-  kind: 'sweep';
-  vary: Record<string, unknown[]>;
-  repeats: number;
-  /** One for each point, in grid order. */
-  results: SweepPoint[];
+/** What a study is about to do. */
+export interface StudyPlan {
+  /** The keys that vary. */
+  varied: string[];
+  runs: number;
+  /** The traces, profiles and modules that its runs read. */
+  files: string[];
 }
 
-export const isFinished = (point: SweepPoint): point is FinishedPoint => !('error' in point);
-
-const COUNTED_BY_CHIP = ['flash.reads', 'flash.programs', 'flash.erases', 'ftl.copies'];
-
-const scaleOf = (point: FinishedPoint, key: string): number =>
-  COUNTED_BY_CHIP.includes(key) ? (point.chipsPerOperation ?? 1) : 1;
-
-/** A number of a point, fit to stand beside the other points'. It is the mean over seeds, where there are several. */
-export function metricOf(point: SweepPoint, key: string): number | undefined {
-  if (!isFinished(point)) return undefined;
-  const value = point.repeats?.metrics[key]?.mean ?? valueAt(point, key);
-  return typeof value === 'number' ? value * scaleOf(point, key) : undefined;
+export interface GridOptions extends StudyOptions {
+  /** Values for dotted keys of the scenario, such as `{ 'ftl.gc': ['greedy', 'fifo'] }`. It adds to `sweep.vary`. */
+  vary?: Record<string, readonly unknown[]>;
+  /** Seeds for each point, which give 95% confidence intervals. It replaces `sweep.repeats`. */
+  repeats?: number;
+  /** Called before the first run. If it throws, nothing runs. */
+  onPlan?(plan: StudyPlan): void;
 }
 
-export function intervalAt(point: SweepPoint, key: string): Interval | undefined {
-  const interval = isFinished(point) ? point.repeats?.metrics[key] : undefined;
-  if (!interval) return undefined;
-  const scale = scaleOf(point as FinishedPoint, key);
-  const { mean, low, high, values } = interval;
-  return { mean: mean * scale, low: low * scale, high: high * scale, values: values.map((value) => value * scale) };
+export interface SweepOptions extends GridOptions {
+  /**
+   * A file that keeps finished points, so that a sweep that was stopped runs only the rest. True picks one in the user's
+   * cache. The points are removed once all have succeeded.
+   */
+  state?: string | boolean;
+  /** Given the result while `state` still holds its points, so that a failure to save it loses no work. */
+  onResult?(result: SweepResult): void | Promise<void>;
 }
 
-function withGangs(points: SweepPoint[]): SweepPoint[] {
-  const chipsOf = ({ scenario: { device } }: FinishedPoint): number =>
-    device.channelMode === 'ganged' ? device.channels : 1;
-  if (new Set(points.filter(isFinished).map(chipsOf)).size < 2) return points;
-  return points.map((point) => (isFinished(point) ? { ...point, chipsPerOperation: chipsOf(point) } : point));
+/** The scenario with the options' grid joined to its own. The keys of `first` come first, so they change slowest. */
+export function withGrid(scenario: Data, { vary, repeats }: GridOptions, first: Data = {}): Data {
+  // A `sweep` of the wrong type is left for the schema to refuse.
+  const own = scenario.sweep ?? {};
+  if (!isData(own) || !isData(own.vary ?? {})) return scenario;
+  const sweep: Data = { ...own, vary: { ...first, ...(own.vary as Data), ...first, ...vary } };
+  if (repeats !== undefined) sweep.repeats = repeats;
+  return { ...scenario, sweep };
 }
 
-const SEEDLESS = 'Every seed gave the same result, so the repeats say nothing of its spread.';
-
-function pointOf(point: Data, outcomes: readonly Outcome<RunResult>[]): SweepPoint {
-  const failed = outcomes.find((outcome) => 'error' in outcome);
-  if (failed) return { point, error: failed.error };
-  const runs = outcomes.flatMap((outcome) => ('result' in outcome ? [outcome.result] : []));
-  if (runs.length === 1) return { point, ...runs[0] };
-  const each = runs.map(metricsOf);
-  const shared = [...each[0].keys()].filter((key) => each.every((metrics) => metrics.has(key)));
-  const metrics = Object.fromEntries(shared.map((key) => [key, intervalOf(each.map((run) => run.get(key) as number))]));
-  const seedless = Object.values(metrics).every(({ low, high }) => low === high);
-  const warnings = [...new Set(runs.flatMap((run) => run.warnings)), ...(seedless ? [SEEDLESS] : [])];
-  return { point, ...runs[0], warnings, repeats: { seeds: runs.map(({ scenario }) => scenario.seed), metrics } };
+export function planOf({ vary, repeats, points }: Grid): StudyPlan {
+  const files = points.map(({ tasks }) => filesOf(tasks[0]));
+  const traces = new Set(files.flatMap(({ data }) => data));
+  const modules = new Set(files.flatMap(({ modules }) => modules));
+  return {
+    varied: Object.keys(vary),
+    runs: points.length * repeats,
+    files: [...[...traces].flatMap((path) => traceFiles(path)), ...[...modules].flatMap(moduleFiles)],
+  };
 }
 
-/** Runs several grids on one pool. */
-export async function runGrids(grids: readonly Grid[], options: StudyOptions): Promise<SweepResult[]> {
-  const outcomes = await runSimulations(
-    grids.flatMap(({ points }) => points.flatMap(({ tasks }) => tasks)),
-    options,
-  );
-  const [first] = outcomes;
-  if ('error' in first && outcomes.every((outcome) => 'error' in outcome && outcome.badInput))
-    throw new InputError(first.error);
-  let next = 0;
-  return grids.map(({ vary, repeats, points }) => {
-    const results = points.map(({ point }, index) =>
-      pointOf(point, outcomes.slice(next + index * repeats, next + (index + 1) * repeats)),
-    );
-    next += points.length * repeats;
-    return { schemaVersion: SCHEMA_VERSION, kind: 'sweep', vary, repeats, results: withGangs(results) };
-  });
+function openJournal(
+  state: string | true,
+  definition: Data,
+  grid: Grid,
+  { onNote = tell }: StudyOptions,
+): Promise<Journal> {
+  if (state !== true) checkWritable(state);
+  const path = state === true ? defaultJournalPath([without(definition, 'sweep'), Object.keys(grid.vary)]) : state;
+  return Journal.open(path, definition, (sentence) => onNote(`warning: ${sentence}`));
 }
 
 /**
- * Runs the grid under the scenario's `sweep` key. The result is the same for any number of jobs. It also takes the options
- * of `simulate`, such as a `scheme` of your own, and then runs on this thread.
+ * Runs every point of a grid, given as `vary` or under the scenario's `sweep` key. The result is the same for any number of
+ * jobs. It also takes the options of `simulate`, such as a `scheme` of your own, and then runs on this thread.
  */
-export async function sweep(scenario: ScenarioInput, options: StudyOptions = {}): Promise<SweepResult> {
-  return (await runGrids([gridOf({ ...scenario }, { parts: options })], options))[0];
+export async function sweep(scenario: ScenarioInput, options: SweepOptions = {}): Promise<SweepResult> {
+  const { vary, repeats, state, onPlan, onResult, ...running } = options;
+  const definition = withGrid({ ...scenario }, { vary, repeats });
+  const grid = gridOf(definition, { parts: running });
+  onPlan?.(planOf(grid));
+  const journal = state ? await openJournal(state, definition, grid, running) : undefined;
+  const [result] = await runGrids([grid], { ...running, journal });
+  await onResult?.(result);
+  // After a failure the good points stay saved, so that the next attempt runs only the rest.
+  if (result.results.every(isFinished)) await journal?.clear();
+  return result;
 }

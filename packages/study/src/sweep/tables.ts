@@ -2,9 +2,9 @@ import { valueAt } from '../data.js';
 import { csvCell } from '../text/csv.js';
 import { label, number } from '../text/format.js';
 import type { Table } from '../text/table.js';
-import type { Comparison, Study } from './compare.js';
+import type { Comparison, Study } from './comparison.js';
 import { headlineKeys, metricsOf, nameOf } from './metrics.js';
-import { intervalAt, isFinished, metricOf, type SweepPoint, type SweepResult } from './sweep.js';
+import { intervalAt, isFinished, metricOf, type SweepPoint, type SweepResult } from './results.js';
 
 export function metricKeys({ results }: Pick<SweepResult, 'results'>): string[] {
   return [...new Set(results.filter(isFinished).flatMap((each) => [...metricsOf(each).keys()]))];

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { messageOf } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import { tell } from '../files/stderr.js';
 import type { DriveOptions } from '../scenario/simulate.js';
 import runTask, { type Executor } from './task.js';
@@ -44,11 +44,17 @@ export async function threadPool(threads: number): Promise<Executor & { renewThr
   };
 }
 
+export function checkJobs(jobs: number | undefined): void {
+  if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1))
+    throw new InputError(`jobs: ${jobs} is no number of threads; give a whole number from 1`);
+}
+
 export async function withExecutor<Result>(
   { jobs, queue, onNote = tell }: ExecutorOptions,
   tasks: number,
   work: (executor: Executor) => Promise<Result>,
 ): Promise<Result> {
+  checkJobs(jobs);
   const threads = Math.min(jobs ?? availableParallelism(), tasks);
   let executor = inline();
   if (queue !== undefined) executor = await (await import('./queue-client.js')).queueExecutor(queue, onNote, jobs);
@@ -66,8 +72,8 @@ export async function forEachAtOnce<Item>(
   width: number,
   work: (item: Item) => Promise<void>,
 ): Promise<void> {
-  const lane = async (): Promise<void> => {
+  const takeItems = async (): Promise<void> => {
     for (const item of items) await work(item);
   };
-  await Promise.all(Array.from({ length: width }, lane));
+  await Promise.all(Array.from({ length: width }, takeItems));
 }

@@ -1,6 +1,7 @@
+import { availableParallelism } from 'node:os';
 import { Worker } from 'bullmq';
 import { InputError } from '../errors.js';
-import { threadPool } from './executor.js';
+import { checkJobs, threadPool } from './executor.js';
 import {
   type Answer,
   addressOf,
@@ -20,15 +21,20 @@ const MAX_DEATHS = 3;
 /** How long a stopping worker waits for Redis to take its last results. */
 const FAREWELL_MS = 3000;
 
-export interface WorkerSettings {
-  url: string;
-  jobs: number;
-  allowedModules: readonly string[];
-  log(sentence: string): void;
+export interface WorkerOptions {
+  /** The URL of the Redis to serve. */
+  queue: string;
+  /** Tasks at once. Default: one for each core. */
+  jobs?: number;
+  /** The modules that tasks may use. No other is loaded. */
+  allowedModules?: readonly string[];
+  /** Told of each task, and of trouble with Redis. */
+  onNote?(sentence: string): void;
 }
 
-/** Serves the queue. Returns what stops it: after the tasks in hand, or at once if Redis is down. */
-export async function startWorker({ url, jobs, allowedModules, log }: WorkerSettings): Promise<() => Promise<void>> {
+export async function startWorker(options: WorkerOptions): Promise<() => Promise<void>> {
+  const { queue: url, jobs = availableParallelism(), allowedModules = [], onNote: log = () => {} } = options;
+  checkJobs(jobs);
   for (const path of allowedModules) if (!(await hashOfModule(path))) throw new InputError(`${path}: no such module`);
   const connection = await connect(url);
   const pool = await threadPool(jobs);

@@ -2,14 +2,18 @@ import type { RunResult } from '@flashlab/drive';
 import { InputError } from '../errors.js';
 import type { DriveOptions } from '../scenario/simulate.js';
 import { VERSION } from '../version.js';
-import { type Executor, type ExecutorOptions, forEachAtOnce, inline, withExecutor } from './executor.js';
+import { checkJobs, type Executor, type ExecutorOptions, forEachAtOnce, inline, withExecutor } from './executor.js';
 import type { Journal } from './journal.js';
 import type { Outcome, Task } from './task.js';
 import { digest, filesOf, hashesOf, isPipe } from './task-files.js';
 
 /** With any option of `simulate` but `baseDir`, the points run on this thread. */
 export interface StudyOptions extends ExecutorOptions, Omit<DriveOptions, 'onProgress'> {
+  /** Told the share of the runs that have ended. */
   onProgress?(share: number): void;
+}
+
+export interface RunSettings extends StudyOptions {
   journal?: Journal | undefined;
 }
 
@@ -22,11 +26,15 @@ function partsOf({
   journal,
   baseDir,
   ...rest
-}: StudyOptions): DriveOptions | undefined {
-  if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1))
-    throw new InputError(`jobs: ${jobs} is no number of threads; give a whole number from 1`);
+}: RunSettings): DriveOptions | undefined {
+  checkJobs(jobs);
   const given = Object.entries(rest).filter(([, value]) => value !== undefined);
   if (given.length === 0) return undefined;
+  // A saved point is known by the hash of its scenario and files, and a function has none.
+  if (journal)
+    throw new InputError(
+      `the option \`${given[0][0]}\` cannot go with \`state\`, as a change in it would go unseen. Name your code by its path in the scenario, as in ftl: { module: './mine.js' }`,
+    );
   if (queue === undefined && (jobs ?? 1) === 1) return Object.fromEntries(given);
   throw new InputError(
     `the option \`${given[0][0]}\` cannot be sent to other threads or to a queue. Leave out \`${queue === undefined ? 'jobs' : 'queue'}\`, or name your code by its path in the scenario, as in ftl: { module: './mine.js' }`,
@@ -34,7 +42,7 @@ function partsOf({
 }
 
 /** Runs simulations, each distinct one once, and returns their outcomes in order. */
-export async function runSimulations(tasks: readonly Task[], options: StudyOptions): Promise<Outcome<RunResult>[]> {
+export async function runSimulations(tasks: readonly Task[], options: RunSettings): Promise<Outcome<RunResult>[]> {
   const { baseDir, onNote, onProgress } = options;
   const parts = partsOf(options);
   // Only this process can read its pipe again, and a pipe has no hash to resume by.

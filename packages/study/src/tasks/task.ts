@@ -1,4 +1,4 @@
-import { builtInScheme, optionNames } from '@flashlab/drive/internal';
+import { asScheme, builtInScheme, optionNames } from '@flashlab/drive/internal';
 import type { FuzzOptions } from '@flashlab/ftl/testing';
 import { type Data, isData, without } from '../data.js';
 import { InputError, isBadInput, messageOf } from '../errors.js';
@@ -50,11 +50,11 @@ function optionsFor({ baseDir, modules }: Places): Required<Pick<DriveOptions, '
 
 async function withOwnOptions(
   { scenario, sharedOptions }: Simulation,
-  locate: (path: string) => string,
+  load: (path: string) => Promise<unknown>,
 ): Promise<Data> {
   const { ftl } = scenario;
   if (!sharedOptions || !isData(ftl)) return scenario;
-  const own = optionNames(await loadScheme(locate(String(ftl.module))));
+  const own = optionNames(asScheme(await load(String(ftl.module)), String(ftl.module)));
   return { ...scenario, ftl: without(ftl, ...sharedOptions.filter((key) => !own.includes(key))) };
 }
 
@@ -66,7 +66,7 @@ async function perform(task: Task, places: Places, parts: DriveOptions): Promise
   };
   if (task.kind === 'simulate') {
     const options = { ...found, comparedWith: task.comparedWith, ...parts };
-    const scenario = await withOwnOptions(task, allowed);
+    const scenario = await withOwnOptions(task, (path) => options.loadModule(options.locate(path)));
     const result = await simulate(scenario, options);
     const requests = task.digestRequests && { requestsDigest: await requestsDigest(scenario, underNode(options)) };
     // The points of a study are many, so they keep only their totals.

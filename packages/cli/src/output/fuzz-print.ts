@@ -10,13 +10,13 @@ import {
   type FuzzReport,
   stepsOf,
 } from '@flashlab/ftl/testing';
-import { linesOf } from '@flashlab/study';
+import type { CampaignResult } from '@flashlab/study';
 import { statOf } from '@flashlab/study/files';
-import { number, tableText, words } from '@flashlab/study/text';
+import { linesOf, number, tableText, words } from '@flashlab/study/text';
 import { formatBytes } from '@flashlab/workload';
-import { print, warn } from '../output/print.js';
+import { print, warn } from './print.js';
 
-export type SavedReport = FuzzReport & { savedAs?: string | undefined };
+type SavedReport = CampaignResult['results'][number];
 
 const MAX_SOURCE_LINE = 120;
 const EXTENTS: Record<keyof Extent, string> = {
@@ -119,7 +119,7 @@ const COUNTS: Record<Fault, string> = {
 };
 
 /** Warns of what a campaign that passed did not test. */
-export function remarkOn(
+export function warnOfGaps(
   { scheme, finding, reached, faults, runsCutShort }: SavedReport,
   { durableTrims, time }: { durableTrims?: boolean; time?: string },
 ): void {

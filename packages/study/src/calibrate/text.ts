@@ -1,17 +1,12 @@
-// A calibration as text, as a page, and as the drive's own file.
+// A calibration as text, and as the twin's own file.
 import { formatBytes } from '@flashlab/workload';
 import { Document, isSeq, visit } from 'yaml';
-import { type Chart, lines, svgOf } from '../report/charts.js';
-import { type Drawing, pageHtml } from '../report/html.js';
-import type { Page } from '../report/page.js';
 import { list, NONE, number, percent, plural } from '../text/format.js';
 import { type Facts, factsText, type Table, tableText } from '../text/table.js';
 import type { Calibration } from './calibrate.js';
 import type { Accuracy, Compared } from './comparison.js';
 import type { Parameter } from './doubts.js';
-import { inStage, STAGES, seriesOf } from './points.js';
-
-const TITLES = { reads: 'Reads', writes: 'Writes', mixed: 'Reads beside writes', steady: 'Writes under GC' };
+import { seriesOf } from './points.js';
 
 const signed = (error: number | null): string => (error === null ? NONE : `${error < 0 ? '' : '+'}${percent(error)}`);
 
@@ -22,7 +17,7 @@ function accuracyText({ points, meanIopsError, worstIopsError, meanReadP99Error 
   );
 }
 
-function factsOf({ accuracy, leftOut, parameters }: Calibration): Facts {
+export function factsOf({ accuracy, leftOut, parameters }: Calibration): Facts {
   if (parameters.length === 0) return [['Compared', accuracyText(accuracy)]];
   const unseen = leftOut
     ? accuracyText(leftOut.accuracy)
@@ -33,7 +28,7 @@ function factsOf({ accuracy, leftOut, parameters }: Calibration): Facts {
   ];
 }
 
-const pointTable = (points: readonly Compared[]): Table => ({
+export const pointTable = (points: readonly Compared[]): Table => ({
   head: ['workload', 'depth', 'IOPS', 'simulated', 'error', 'p99 us', 'simulated', 'error'],
   rows: points.map((point) => {
     const { depth, measured, simulated, error } = point;
@@ -54,7 +49,7 @@ function valueText({ value, unit }: Parameter): string {
   return `${number(Number(value.toPrecision(3)))}${unit === '%' ? '%' : unit && ` ${unit}`}`;
 }
 
-const parameterTable = (parameters: readonly Parameter[]): Table => ({
+export const parameterTable = (parameters: readonly Parameter[]): Table => ({
   head: ['parameter', 'value', 'determined by the data'],
   rows: parameters.map((each) => [each.name, valueText(each), each.determined ? 'yes' : 'no']),
 });
@@ -66,8 +61,8 @@ export function calibrationText(calibration: Calibration): string {
   return [tableText(pointTable(points)), factsText(factsOf(calibration)), ...fitted].join('\n\n');
 }
 
-/** With what a later reader of the file must know in a comment. */
-export function driveYaml(calibration: Calibration): string {
+/** The twin as a scenario file. A comment at its top says how well it fits, and where not to trust it. */
+export function twinYaml(calibration: Calibration): string {
   const { scenario, parameters, untrusted } = calibration;
   const document = new Document(scenario);
   visit(document, (_, node) => {
@@ -83,58 +78,4 @@ export function driveYaml(calibration: Calibration): string {
   ];
   document.commentBefore = comment.map((line) => ` ${line}`).join('\n');
   return document.toString({ lineWidth: 0, flowCollectionPadding: false });
-}
-
-function chartsOf(title: string, points: readonly Compared[]): Chart[] {
-  const byDepth = points.toSorted((one, other) => one.depth - other.depth);
-  const measures = [
-    ['iops', 'IOPS'],
-    ['p99Us', 'p99 latency, us'],
-  ] as const;
-  return measures.flatMap(([key, y]) => {
-    const marks = byDepth.flatMap((point) => {
-      const [ours, real] = [point.simulated[key], point.measured[key]];
-      return ours && real ? [{ x: point.depth, y: ours, published: real, series: seriesOf(point) }] : [];
-    });
-    if (marks.length === 0) return [];
-    const chart = lines(`${title}: ${y}`, marks, { x: 'depth', y });
-    // The figures of a chart span several powers of ten.
-    const encoding = chart.spec.encoding as Record<string, object>;
-    encoding.y = {
-      ...encoding.y,
-      scale: { type: 'log', nice: false, padding: 8 },
-      axis: { format: '~s', tickCount: 6 },
-    };
-    return [chart];
-  });
-}
-
-function pageOf(calibration: Calibration): Page {
-  const { scenario, points, leftOut, parameters, untrusted, warnings } = calibration;
-  const charts = STAGES.flatMap((stage) => chartsOf(TITLES[stage], inStage(points, stage)));
-  const isFit = parameters.length > 0;
-  return {
-    title: isFit ? 'A twin and its measurements' : 'A drive and its measurements',
-    sections: [
-      { facts: factsOf(calibration), warnings },
-      { text: ['Rings are measured. Lines and dots are simulated.'], charts },
-      { heading: 'Points', table: pointTable(points) },
-      ...(leftOut ? [{ heading: 'Points left out of a second fit', table: pointTable(leftOut.points) }] : []),
-      ...(isFit
-        ? [
-            { heading: 'Parameters', table: parameterTable(parameters) },
-            { heading: 'Do not trust the twin on', text: untrusted },
-          ]
-        : []),
-      { details: { summary: 'The drive', code: JSON.stringify(scenario, null, 2) } },
-    ],
-  };
-}
-
-export async function calibrationHtml(calibration: Calibration): Promise<string> {
-  const page = pageOf(calibration);
-  const drawings = new Map<Chart, Drawing>();
-  for (const chart of page.sections.flatMap(({ charts = [] }) => charts))
-    drawings.set(chart, { name: `${chart.title.toLowerCase().replace(/\W+/g, '-')}.svg`, svg: await svgOf(chart) });
-  return pageHtml(page, drawings);
 }

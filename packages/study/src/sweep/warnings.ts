@@ -2,7 +2,7 @@ import type { ResolvedScenario } from '@flashlab/drive';
 import { workloadsOf } from '@flashlab/drive/internal';
 import { durationSchema } from '@flashlab/workload';
 import { label } from '../text/format.js';
-import { type FinishedPoint, isFinished, type SweepResult } from './sweep.js';
+import { type FinishedPoint, isFinished, type SweepResult } from './results.js';
 
 /** Whether the points disagree about something. */
 const differ = (points: readonly FinishedPoint[], what: (point: FinishedPoint) => unknown): boolean =>
@@ -39,7 +39,7 @@ function aboutRequests(points: readonly FinishedPoint[]): string | false {
 }
 
 /** What makes the rows of a comparison less alike than they look. */
-export function doubtsAboutComparison({ vary, results }: Pick<SweepResult, 'vary' | 'results'>): string[] {
+export function comparisonWarnings({ vary, results }: Pick<SweepResult, 'vary' | 'results'>): string[] {
   const points = results.filter(isFinished);
   const chipPageBytes = (point: FinishedPoint): number => point.device.pageBytes / (point.chipsPerOperation ?? 1);
   const onlyFtlVaries = Object.keys(vary).every((key) => /^ftl\b/.test(key));
@@ -56,7 +56,7 @@ export function doubtsAboutComparison({ vary, results }: Pick<SweepResult, 'vary
 }
 
 /** Each distinct failure and warning once, with where it arose. */
-export function remarksOf(study: Omit<SweepResult, 'kind'> & { kind: 'sweep' | 'compare'; warnings?: string[] }): {
+export function problemsOf(study: Omit<SweepResult, 'kind'> & { kind: 'sweep' | 'compare'; warnings?: string[] }): {
   failures: string[];
   warnings: string[];
 } {
@@ -69,7 +69,7 @@ export function remarksOf(study: Omit<SweepResult, 'kind'> & { kind: 'sweep' | '
     failures: results.flatMap((each) => (isFinished(each) ? [] : [`${label({ ...each.point })}: ${each.error}`])),
     warnings: [
       // Comparisons of the first release were saved without their warnings.
-      ...(study.kind === 'compare' ? (study.warnings ?? doubtsAboutComparison(study)) : []),
+      ...(study.kind === 'compare' ? (study.warnings ?? comparisonWarnings(study)) : []),
       ...(points.some((point) => point.chipsPerOperation)
         ? [
             'A ganged operation acts on one chip of each channel, so reads, programs, erases and copies are counted by chip.',

@@ -1,8 +1,7 @@
 import { type Flash, type Ftl, UNMAPPED, ZonedDevice } from '@flashlab/ftl';
 import type { Nand, Timing } from '@flashlab/nand';
-import { duration, plural } from '@flashlab/study/text';
 import { InputError } from '../errors.js';
-import { print } from './print.js';
+import { duration, plural } from '../text/format.js';
 
 const MAX_BLOCKS = 64;
 const MAX_PAGES_PER_BLOCK = 64;
@@ -38,7 +37,10 @@ export class Explainer {
   private started = false;
 
   /** @param timing prices each step, if given */
-  constructor(private readonly timing?: Timing) {}
+  constructor(
+    private readonly print: (text: string) => void,
+    private readonly timing?: Timing,
+  ) {}
 
   static checkSize(blocks: number, pagesPerBlock: number): void {
     if (fits({ blocks, pagesPerBlock })) return;
@@ -55,19 +57,19 @@ export class Explainer {
   start(ftl: Ftl, nand: Nand, logicalPages: number): void {
     this.started = true;
     this.remember(ftl, nand);
-    print(`${zonesIn(ftl) ? ZONE_LEGEND : LEGEND}\n\nAt the start\n${this.grid(ftl, nand, logicalPages)}`);
+    this.print(`${zonesIn(ftl) ? ZONE_LEGEND : LEGEND}\n\nAt the start\n${this.grid(ftl, nand, logicalPages)}`);
   }
 
   step(what: string, ftl: Ftl, nand: Nand, logicalPages: number): void {
     const flash = ftl.medium ?? nand;
-    if (this.skipped > 0) print(`\n... ${plural(this.skipped, 'step')} not shown`);
+    if (this.skipped > 0) this.print(`\n... ${plural(this.skipped, 'step')} not shown`);
     this.skipped = 0;
     for (const [page, spare] of this.spares.entries()) {
       const block = flash.geometry.blockOf(page);
       if (flash.spareOf(page) !== spare || flash.eraseCounts[block] !== this.erases[block]) this.programmed.add(page);
     }
     const rules = this.rules.splice(0).map((rule) => `  ${rule}\n`);
-    print(
+    this.print(
       `\nStep ${++this.steps}: ${what}\n${rules.join('')}  Cost: ${this.cost(nand, !ftl.medium)}\n${this.grid(ftl, nand, logicalPages)}`,
     );
     this.remember(ftl, nand);

@@ -1,5 +1,4 @@
 // An FTL may leave work to a promise or a timer. What that work then throws is no failure of ours.
-import { messageOf } from '../errors.js';
 import { warn } from '../output/print.js';
 
 const OUR_FOLDER = new URL('.', import.meta.url).href;
@@ -14,7 +13,8 @@ function passesUserCode(error: unknown): boolean {
 export function outlastStrayWork(): void {
   let warned = false;
   const warnOnce = (what: string, error: unknown): void => {
-    if (!warned) warn(`${what}: ${messageOf(error)}. An FTL cannot do async work.`);
+    if (!warned)
+      warn(`${what}: ${error instanceof Error ? error.message : String(error)}. An FTL cannot do async work.`);
     warned = true;
   };
   const onException = (error: unknown): void => {

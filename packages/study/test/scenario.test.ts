@@ -1,8 +1,6 @@
 import { PRESET_NAMES, PRESETS, planRun } from '@flashlab/drive/internal';
-import { override, parseValue } from '@flashlab/study';
 import { describe, expect, it } from 'vitest';
-import { splitList } from '../src/commands/flags.js';
-import { simulate } from '../src/index.js';
+import { override, simulate } from '../src/index.js';
 
 const MIB = 2 ** 20;
 const deviceOf = async (device, more) => (await planRun({ device, ...more })).scenario.device;
@@ -112,15 +110,5 @@ describe('overrides', () => {
     expect(override({ device: { blocksPerDie: 9, logicalSize: 1 } }, 'device.spareFactor', 0.1)).toEqual({
       device: { logicalSize: 1, spareFactor: 0.1 },
     });
-  });
-
-  it('read values as YAML does', () => {
-    expect(splitList("1e3, 4KiB,{a: 1, b: [2, 3]},'x,y',false").map(parseValue)).toEqual([
-      1000,
-      '4KiB',
-      { a: 1, b: [2, 3] },
-      'x,y',
-      false,
-    ]);
   });
 });

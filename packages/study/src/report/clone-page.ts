@@ -1,38 +1,8 @@
 import { formatBytes } from '@flashlab/workload';
-import { type Chart, lines, type Point, tail } from '../report/charts.js';
-import type { Page } from '../report/page.js';
-import { duration, NONE, number, percent } from '../text/format.js';
-import type { Table } from '../text/table.js';
-import type { CloneCheck, Figure } from './check.js';
-
-const FORMATS = { count: number, bytes: formatBytes, share: percent, seconds: duration, ratio: number };
-
-/** A share is judged in points, and anything else against its own size. */
-function likenessOf({ error, unit }: Figure): string {
-  if (error === null) return NONE;
-  const [close, fair] = unit === 'share' ? [0.02, 0.08] : [0.05, 0.15];
-  return Math.abs(error) <= close ? 'close' : Math.abs(error) <= fair ? 'fair' : 'differs';
-}
-
-function errorText({ error, unit }: Figure): string {
-  if (error === null) return NONE;
-  const amount = Math.abs(100 * error).toFixed(1);
-  return `${amount === '0.0' ? '' : error < 0 ? '-' : '+'}${amount}${unit === 'share' ? ' points' : '%'}`;
-}
-
-export function cloneTable({ figures }: CloneCheck): Table {
-  return {
-    head: ['Figure', 'Source', 'Clone', 'Difference', 'Likeness'],
-    rows: figures.map((figure) => [
-      figure.name,
-      ...[figure.source, figure.clone].map((value) => (value === null ? NONE : FORMATS[figure.unit](value))),
-      errorText(figure),
-      likenessOf(figure),
-    ]),
-  };
-}
-
-export const LIKENESS_KEY = 'Close is within 5%, or 2 points for a share. Fair is within 15%, or 8 points.';
+import type { CloneCheck } from '../clone/check.js';
+import { cloneTable, LIKENESS_KEY } from '../clone/text.js';
+import { type Chart, lines, type Point, tail } from './charts.js';
+import type { Page } from './page.js';
 
 function chartsOf(check: CloneCheck): Chart[] {
   const both = (pointsOf: (curves: CloneCheck['source']) => Point[]): Point[] =>

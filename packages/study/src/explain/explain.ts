@@ -1,0 +1,127 @@
+import type { RunResult, ScenarioInput } from '@flashlab/drive';
+import {
+  builtInScheme,
+  checkScenario,
+  openDrive,
+  optionNames,
+  type Plan,
+  planRun,
+  timingOf,
+} from '@flashlab/drive/internal';
+import { describeOperation, explainFinding, type Failure, replayCase, stepsOf } from '@flashlab/ftl/testing';
+import { bytesOf, type Request, SECTOR_BYTES, Workload } from '@flashlab/workload';
+import type { Data } from '../data.js';
+import { InputError } from '../errors.js';
+import { warn } from '../files/stderr.js';
+import { openCase } from '../fuzz/cases.js';
+import { ftlNamed } from '../scenario/ftl.js';
+import { inputsOf } from '../scenario/inputs.js';
+import { override } from '../scenario/override.js';
+import { underNode } from '../scenario/simulate.js';
+import { label } from '../text/format.js';
+import { Explainer } from './explainer.js';
+import { LESSON_OPTIONS, listedRequests, MAX_STEPS } from './writes.js';
+
+export interface ExplainOptions {
+  /** The workload, as logical pages: `0,1,8-11`. `t5` trims and `r5` reads page 5. Default: the scenario's. */
+  writes?: string;
+  /** Given the text of each step: the rules that fired, their cost, and the blocks afterwards. */
+  print?(text: string): void;
+  /** Told the files that the run reads, before it starts. */
+  onPlan?(plan: { files: string[] }): void;
+}
+
+export interface ExplainCaseOptions {
+  print(text: string): void;
+  /** A scheme's name or a module's path, in place of the FTL that the case names. */
+  ftl?: string;
+  /** What messages call the case. */
+  name?: string;
+}
+
+/** A case may repeat one write many thousand times. */
+const STEPS_AT_EACH_END = 20;
+
+/** With no drive given: `tiny`, with as many logical blocks as the listed pages need, and small logs. */
+function asLesson(scenario: Data, writes: string | undefined): Data {
+  const { device, ftl } = checkScenario(scenario);
+  if ((device.preset ?? 'tiny') !== 'tiny' || device.blocksPerDie !== undefined) return scenario;
+  const { pagesPerBlock = 4, pageSize = '4KiB' } = device;
+  const highest = Math.max(0, ...(writes?.replace(/@\d+/g, '').match(/\d+/g) ?? []).map(Number));
+  const logicalSize =
+    device.logicalSize ?? Math.max(4, Math.ceil((highest + 1) / pagesPerBlock)) * pagesPerBlock * bytesOf(pageSize);
+  const options = ftl.module
+    ? []
+    : optionNames(builtInScheme(ftl.scheme)).filter((name) => name in LESSON_OPTIONS && !(name in ftl));
+  const tiny = override(override(scenario, 'device.preset', 'tiny'), 'device.logicalSize', logicalSize);
+  return options.reduce((lesson, name) => override(lesson, `ftl.${name}`, LESSON_OPTIONS[name]), tiny);
+}
+
+function requestsOf({ workloads: [workload, another] }: Plan): Request[] {
+  if (another) throw new InputError('--explain shows one workload, not several flows');
+  const requests: Request[] = [];
+  for (const request of workload) {
+    if (requests.push(request) > MAX_STEPS)
+      throw new InputError(`--explain shows up to ${MAX_STEPS} requests; use --writes or --requests`);
+  }
+  return requests;
+}
+
+export async function explainCase(saved: Data, options: ExplainCaseOptions): Promise<Failure | undefined> {
+  const { print, ftl, name = 'the case' } = options;
+  const { scheme, fuzzCase } = await openCase(saved, name, ftl === undefined ? undefined : ftlNamed(ftl), warn);
+  const { logicalPages, sectorsPerUnit = fuzzCase.drive.sectorsPerPage } = fuzzCase.drive;
+  const steps = stepsOf(fuzzCase.operations);
+  let step = 0;
+  const explainer = new Explainer(print);
+  const failure = replayCase(scheme, fuzzCase, {
+    explain: explainer.explain,
+    step(operation, instance, nand) {
+      if (!operation) explainer.start(instance, nand, logicalPages);
+      else if (++step > STEPS_AT_EACH_END && step <= steps - STEPS_AT_EACH_END) explainer.skip(instance, nand);
+      else explainer.step(describeOperation(operation, sectorsPerUnit), instance, nand, logicalPages);
+    },
+  });
+  print(failure ? `\n${explainFinding(fuzzCase, failure)}` : '\nThe case passes.');
+  return failure;
+}
+
+/** On a drive of its own, so that the result is that of an ordinary run. */
+async function showSteps(plan: Plan, requests: readonly Request[], print: (text: string) => void): Promise<void> {
+  const { scenario, logicalPages, pageBytes } = plan;
+  const explainer = new Explainer(print, scenario.timed ? timingOf(scenario) : undefined);
+  const stepwise = { ...plan, scenario: { ...scenario, warmup: 0 as const, duration: undefined, mergeAtEnd: false } };
+  const drive = await openDrive(stepwise, underNode({ explain: explainer.explain }));
+  print(`${label(scenario.ftl)}; ${logicalPages} logical pages in blocks of ${scenario.device.pagesPerBlock}`);
+  explainer.start(drive.ftl, drive.nand, logicalPages);
+  for (const request of requests) {
+    drive.run(Workload.from([request], { hasTimes: true }));
+    const { op, offsetBytes, lengthBytes, stream } = request;
+    const span = {
+      sector: Math.floor(offsetBytes / SECTOR_BYTES),
+      count: Math.max(1, Math.ceil(lengthBytes / SECTOR_BYTES)),
+      stream,
+    };
+    const what =
+      op === 'flush'
+        ? op
+        : describeOperation({ op: op as 'read' | 'write' | 'trim', ...span }, pageBytes / SECTOR_BYTES);
+    explainer.step(what, drive.ftl, drive.nand, logicalPages);
+  }
+  print('');
+}
+
+export async function explain(given: ScenarioInput, { writes, print, onPlan }: ExplainOptions): Promise<RunResult> {
+  const lesson = asLesson(writes === undefined ? { ...given } : { ...given, workload: { kind: 'uniform' } }, writes);
+  const plan = await planRun(lesson, underNode());
+  if (print && plan.zones)
+    throw new InputError('--explain draws a map of pages, and zones have none; --log shows each command');
+  const { scenario, logicalPages, pageBytes } = plan;
+  const { channels, diesPerChannel, channelMode, blocksPerDie, pagesPerBlock } = scenario.device;
+  onPlan?.({ files: inputsOf(scenario) });
+  if (print)
+    Explainer.checkSize((channelMode === 'ganged' ? 1 : channels) * diesPerChannel * blocksPerDie, pagesPerBlock);
+  const requests = writes === undefined ? requestsOf(plan) : listedRequests(writes, pageBytes, logicalPages);
+  if (print) await showSteps(plan, requests, print);
+  return (await openDrive(plan, underNode())).run(writes === undefined ? undefined : Workload.from(requests));
+}
