@@ -385,6 +385,9 @@ importers:
       playwright-core:
         specifier: 1.66.1
         version: 1.66.1
+      typescript:
+        specifier: 5.9.3
+        version: 5.9.3
 
 packages:
 

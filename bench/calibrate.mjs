@@ -14,8 +14,16 @@ const [FITTED, JUDGED] = [
 
 const drive = ([channels, diesPerChannel, planes, pagesPerWordLine, pageSize], timing, [serial, delay], link) => ({
   device: {
-    ...{ channels, diesPerChannel, planes, pagesPerWordLine, pageSize, timing },
-    ...{ pagesPerBlock: 60, logicalSize: '4GiB', firmware: { read: { serial, delay } }, link: { read: link } },
+    channels,
+    diesPerChannel,
+    planes,
+    pagesPerWordLine,
+    pageSize,
+    timing,
+    pagesPerBlock: 60,
+    logicalSize: '4GiB',
+    firmware: { read: { serial, delay } },
+    link: { read: link },
   },
   ftl: { mappingUnit: '4KiB', superblocks: planes !== 3 },
   writeBuffer: '64MiB',

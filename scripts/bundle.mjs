@@ -9,7 +9,12 @@ const outdir = process.argv[2];
 
 rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: { main: `${root}packages/cli/src/main.ts`, thread: `${root}packages/study/src/tasks/thread.ts` },
+  entryPoints: {
+    main: `${root}packages/cli/src/main.ts`,
+    // Other threads load these two by their names.
+    thread: `${root}packages/study/src/tasks/thread.ts`,
+    'typescript-hooks': `${root}packages/study/src/modules/typescript-hooks.ts`,
+  },
   outdir,
   tsconfig: `${root}tsconfig.dist.json`,
   bundle: true,
@@ -20,7 +25,7 @@ await build({
   minifySyntax: true,
   minifyWhitespace: true,
   // These are needed by few commands, and stay where the package manager put them.
-  external: ['bullmq', 'ioredis', 'tinypool', 'vega', 'vega-lite'],
+  external: ['bullmq', 'esbuild', 'ioredis', 'tinypool', 'vega', 'vega-lite'],
   // The bundled CommonJS libraries require Node's own modules.
   banner: { js: "import { createRequire as requireAt } from 'node:module'; var require = requireAt(import.meta.url);" },
   logLevel: 'error',

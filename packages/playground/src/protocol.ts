@@ -53,8 +53,8 @@ export interface Frame {
   erases: Int32Array;
 }
 
-/** One FTL's way through the steps. Frame 0 is the start. */
-export interface Film {
+/** One FTL's flash after each step. Frame 0 is the start. */
+export interface Recording {
   name: string;
   options: Data;
   blocksPerDie: number;
@@ -71,7 +71,7 @@ export interface Replay {
   logicalPages: number;
   /** `pagesWritten` is by the host, with a fraction for a part of a page. */
   steps: { short: string; text: string; pagesWritten: number }[];
-  films: Film[];
+  recordings: Recording[];
   /** Of a fuzz case. `step` is where it failed, if it did. */
   verdict?: { text: string; detail: string; step?: number };
 }

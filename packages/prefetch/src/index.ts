@@ -3,6 +3,7 @@ export {
   PrefetchConfigError,
   type PrefetchOptions,
   type PrefetchPolicyFactory,
+  type PrefetchSettings,
   prefetchOptionsSchema,
 } from './options.js';
 export type { PolicyView, PrefetchPolicy } from './policies/policy.js';

@@ -31,10 +31,11 @@ export const prefetchOptionsSchema = z.strictObject({
     .describe('adaptive: read ahead on idle dies; false makes the request wait for it'),
 });
 
-type Settings = Omit<z.output<typeof prefetchOptionsSchema>, 'policy'>;
+/** The options, with their defaults filled in. */
+export type PrefetchSettings = Omit<z.output<typeof prefetchOptionsSchema>, 'policy'>;
 
 /** Makes a policy of your own, once for each prefetcher. It gets the other options, with their defaults. */
-export type PrefetchPolicyFactory = (view: PolicyView, options: Settings) => PrefetchPolicy;
+export type PrefetchPolicyFactory = (view: PolicyView, options: PrefetchSettings) => PrefetchPolicy;
 
 type NamedOptions = z.input<typeof prefetchOptionsSchema>;
 
@@ -48,7 +49,9 @@ export class PrefetchConfigError extends Error {
   readonly code = 'FLASHLAB_BAD_INPUT';
 }
 
-export function resolveOptions(options: PrefetchOptions): Settings & { create: (view: PolicyView) => PrefetchPolicy } {
+export function resolveOptions(
+  options: PrefetchOptions,
+): PrefetchSettings & { create: (view: PolicyView) => PrefetchPolicy } {
   const own = typeof options.policy === 'function' ? options.policy : undefined;
   const parsed = prefetchOptionsSchema.safeParse(own ? { ...options, policy: undefined } : options);
   if (!parsed.success) throw new PrefetchConfigError(`options of the prefetcher:\n${z.prettifyError(parsed.error)}`);

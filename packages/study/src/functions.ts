@@ -3,7 +3,7 @@ import type { RunResult, ScenarioInput } from '@flashlab/drive';
 import type { Failure } from '@flashlab/ftl/testing';
 import type { Workload } from '@flashlab/workload';
 import type { Calibration } from './calibrate/calibrate.js';
-import type { CalibrateOptions, CheckDriveOptions, Measurements } from './calibrate/measured.js';
+import type { CalibrateOptions, CheckDriveOptions, Measurements } from './calibrate/functions.js';
 import type { Catalogue } from './catalogue.js';
 import type { CloneCheck, CloneCheckOptions } from './clone/check.js';
 import type { ExplainCaseOptions, ExplainOptions } from './explain/explain.js';
@@ -17,7 +17,7 @@ import type { WorkerOptions } from './tasks/queue-worker.js';
 
 /** Fits a drive, the twin, to measurements of a real one. The same measurements always give the same twin. */
 export async function calibrate(measurements: Measurements, options: CalibrateOptions = {}): Promise<Calibration> {
-  return (await import('./calibrate/measured.js')).calibrate(measurements, options);
+  return (await import('./calibrate/functions.js')).calibrate(measurements, options);
 }
 
 /** Sets a given drive, such as `{ device: 'micron-7450' }`, beside measurements of a real one. It fits nothing. */
@@ -26,7 +26,7 @@ export async function checkDrive(
   measurements: Measurements,
   options: CheckDriveOptions = {},
 ): Promise<Calibration> {
-  return (await import('./calibrate/measured.js')).checkDrive(drive, measurements, options);
+  return (await import('./calibrate/functions.js')).checkDrive(drive, measurements, options);
 }
 
 /** The fio job file that takes the measurements for `calibrate`. With `writes`, running it destroys the drive's data. */

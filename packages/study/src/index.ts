@@ -1,7 +1,10 @@
 export type { Calibration } from './calibrate/calibrate.js';
-export type { CalibrateOptions, CheckDriveOptions, Measurement, Measurements } from './calibrate/measured.js';
+export type { Accuracy, ComparedPoint } from './calibrate/comparison.js';
+export type { CalibrateOptions, CheckDriveOptions, Measurement, Measurements } from './calibrate/functions.js';
+export type { Figures as LoadFigures, Pattern as LoadPattern } from './calibrate/points.js';
+export type { TwinParameter } from './calibrate/uncertainty.js';
 export type { Catalogue, CatalogueItem } from './catalogue.js';
-export type { CloneCheck, CloneCheckOptions } from './clone/check.js';
+export type { CloneCheck, CloneCheckOptions, CloneCurves, CloneFigure } from './clone/check.js';
 export type { ExplainCaseOptions, ExplainOptions } from './explain/explain.js';
 export {
   calibrate,
@@ -20,8 +23,10 @@ export {
   workloadOf,
 } from './functions.js';
 export type { CampaignOptions, CampaignResult, Replay, ReplayOptions } from './fuzz/fuzz.js';
+export type { Drawing } from './report/html.js';
 export type { Report } from './report/report.js';
 export type { Reportable } from './report/result.js';
+export type { Claim, ClaimCell, Verdict } from './reproduce/claim.js';
 export type { ExperimentOptions, ReproduceOptions } from './reproduce/reproduce.js';
 export type { Experiment, Reproduction } from './reproduce/study.js';
 export { override } from './scenario/override.js';
@@ -29,6 +34,7 @@ export { createDrive, type DriveOptions, simulate } from './scenario/simulate.js
 export type { ScenarioWorkload, WorkloadLength } from './scenario/workload.js';
 export { type CompareOptions, type Contender, compare } from './sweep/compare.js';
 export type { Comparison } from './sweep/comparison.js';
+export type { Interval } from './sweep/metrics.js';
 export { type FinishedPoint, isFinished, metricOf, type SweepPoint, type SweepResult } from './sweep/results.js';
 export { type GridOptions, type StudyPlan, type SweepOptions, sweep } from './sweep/sweep.js';
 export { problemsOf } from './sweep/warnings.js';

@@ -1,4 +1,4 @@
-import type { Film } from '../protocol.js';
+import type { Recording } from '../protocol.js';
 
 const TITLES: Record<string, string> = {
   page: 'Page mapping',
@@ -14,9 +14,9 @@ const TITLES: Record<string, string> = {
 export const titleOf = (scheme: string): string => (Object.hasOwn(TITLES, scheme) ? TITLES[scheme] : scheme);
 
 /** Two of one scheme are told apart by the options in which they differ. */
-export function titleAmong({ name, options }: Film, films: readonly Film[]): string {
+export function titleAmong({ name, options }: Recording, recordings: readonly Recording[]): string {
   const own = Object.keys(options).filter((key) =>
-    films.some((other) => other.name === name && other.options[key] !== options[key]),
+    recordings.some((other) => other.name === name && other.options[key] !== options[key]),
   );
   return [titleOf(name), ...own.map((key) => options[key])].join(', ');
 }

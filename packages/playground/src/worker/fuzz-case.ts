@@ -2,8 +2,8 @@ import { chooseScheme, type Data, isData, messageOf, parse, scenarioSchema } fro
 import { fuzzCaseSchema, replayCase } from '@flashlab/ftl/testing';
 import { MAX_STEPS, number } from '@flashlab/study/internal';
 import type { Jobs, Replay } from '../protocol.js';
-import { Camera, checkDrawable } from './camera.js';
 import { loadOwnFtl } from './own-ftl.js';
+import { checkDrawable, Recorder } from './recorder.js';
 import { shellWord, stepOf, writtenBy } from './steps.js';
 
 const MAX_BYTES = 2 ** 24;
@@ -40,19 +40,19 @@ async function replay(file: File, ownFtl: File | undefined): Promise<Replay> {
   const failure = replayCase(scheme, fuzzCase, { step: () => void played++ });
   if (played < 0) throw new Error(`the FTL failed as it was created: ${failure?.detail}`);
   const skipped = Math.max(0, played - MAX_STEPS);
-  const camera = new Camera(logicalPages);
+  const recorder = new Recorder(logicalPages);
   const steps: Replay['steps'] = [];
   let index = 0;
   replayCase(scheme, fuzzCase, {
-    explain: (sentence) => index > skipped && camera.explain(sentence),
+    explain: (sentence) => index > skipped && recorder.explain(sentence),
     step(operation, instance, nand) {
-      if (index >= skipped) camera.take(instance, nand, writtenBy(operation, unit));
+      if (index >= skipped) recorder.take(instance, nand, writtenBy(operation, unit));
       if (index++ > skipped && operation) steps.push(stepOf(operation, unit));
     },
   });
   const command = `flashlab run --explain ${shellWord(`./${file.name}`)}`;
-  const films = [{ name: scheme.name, options, ...camera.shape, frames: camera.frames, command }];
-  const shown = { skipped, logicalPages, steps, films };
+  const recordings = [{ name: scheme.name, options, ...recorder.shape, frames: recorder.frames, command }];
+  const shown = { skipped, logicalPages, steps, recordings };
   if (!failure)
     return {
       ...shown,

@@ -3,9 +3,9 @@ import { without } from '@flashlab/drive/internal';
 import type { Operation } from '@flashlab/ftl/testing';
 import { itemsOf, listedRequests, MAX_STEPS } from '@flashlab/study/internal';
 import { SECTOR_BYTES, Workload } from '@flashlab/workload';
-import type { Data, Film, Jobs, Replay } from '../protocol.js';
-import { Camera, checkDrawable } from './camera.js';
+import type { Data, Jobs, Recording, Replay } from '../protocol.js';
 import { loadOwnFtl } from './own-ftl.js';
+import { checkDrawable, Recorder } from './recorder.js';
 import { shellWord, stepOf, writtenBy } from './steps.js';
 
 const PAGE_BYTES = 4096;
@@ -42,29 +42,29 @@ export async function lesson({ lesson, ownFtl }: Jobs['lesson'][0]): Promise<Rep
   const rest = { host: { queueDepth: 1 }, precondition: startsFull ? 'fill' : 'none' } as const;
   const loadModule: DriveOptions['loadModule'] = () => loadOwnFtl(ownFtl as File);
 
-  const filmOf = async (ftl: Data): Promise<Film> => {
-    const camera = new Camera(logicalPages);
+  const recordingOf = async (ftl: Data): Promise<Recording> => {
+    const recorder = new Recorder(logicalPages);
     const drive = await createDrive(
       { device, ftl, ...rest },
-      { explain: camera.explain, comparedWith: ftls, loadModule },
+      { explain: recorder.explain, comparedWith: ftls, loadModule },
     );
     const { blocksPerDie } = drive.scenario.device;
     checkDrawable(blocksPerDie, pagesPerBlock);
-    camera.take(drive.ftl, drive.nand);
+    recorder.take(drive.ftl, drive.nand);
     for (const [index, request] of requests.entries()) {
       const { time } = drive.run(Workload.from([request]));
-      camera.take(drive.ftl, drive.nand, writtenBy(operations[index], SECTORS_PER_PAGE), time?.elapsedSeconds);
+      recorder.take(drive.ftl, drive.nand, writtenBy(operations[index], SECTORS_PER_PAGE), time?.elapsedSeconds);
     }
     const settings = settingsOf({ device: { ...device, blocksPerDie }, ftl, ...rest });
     return {
       name: String(ftl.scheme ?? ftl.module),
       options: without(ftl, 'scheme', 'module'),
-      ...camera.shape,
-      frames: camera.frames,
+      ...recorder.shape,
+      frames: recorder.frames,
       command: `flashlab run --explain --writes ${itemsOf(lesson.requests).join() || '0'} ${settings.join(' ')}`,
     };
   };
-  const films: Film[] = [];
-  for (const ftl of ftls) films.push(await filmOf(ftl));
-  return { skipped: 0, logicalPages, steps: operations.map((each) => stepOf(each, SECTORS_PER_PAGE)), films };
+  const recordings: Recording[] = [];
+  for (const ftl of ftls) recordings.push(await recordingOf(ftl));
+  return { skipped: 0, logicalPages, steps: operations.map((each) => stepOf(each, SECTORS_PER_PAGE)), recordings };
 }

@@ -7,23 +7,23 @@ import { override } from '../scenario/override.js';
 import { underNode } from '../scenario/simulate.js';
 import { withExecutor } from '../tasks/executor.js';
 import { Bench } from './bench.js';
-import { type Accuracy, accuracyOf, type Compared, compare } from './comparison.js';
-import { type Parameter, parametersOf, untrusted } from './doubts.js';
+import { type Accuracy, accuracyOf, type ComparedPoint, compare } from './comparison.js';
 import { fit } from './fit.js';
 import { inStage, isZoned, nameOf, type Point, STAGES, seriesOf, stageOf, writesAnywhere } from './points.js';
 import { bufferBytes, leastCapacity, scenarioOf, smallCapacity, type Twin } from './twin.js';
+import { parametersOf, type TwinParameter, untrusted } from './uncertainty.js';
 
 export interface Calibration {
   schemaVersion: number;
   kind: 'calibration';
   /** The drive, with no workload or host. */
   scenario: Scenario;
-  points: Compared[];
+  points: ComparedPoint[];
   accuracy: Accuracy;
   /** Of a second twin, on the points that it was not fitted to. Null with few points, or when nothing was fitted. */
-  leftOut: { points: Compared[]; accuracy: Accuracy } | null;
+  leftOut: { points: ComparedPoint[]; accuracy: Accuracy } | null;
   /** These two are empty when nothing was fitted. */
-  parameters: Parameter[];
+  parameters: TwinParameter[];
   untrusted: string[];
   warnings: string[];
 }
@@ -45,7 +45,7 @@ const POINTS_AT_FULL_EFFORT = 24;
 const RUNS = { reads: 85, writes: 6, mixed: 110, steady: 14 };
 const LARGE_BYTES = 2 ** 35;
 
-/** A fifth of the points, spread evenly. Those between two depths of their series come first, as a twin is used there. */
+/** A fifth of the points, spread evenly. It prefers points between two other depths of their series, to test interpolation. */
 export function toLeaveOut(points: readonly Point[]): Point[] {
   if (points.length < ENOUGH_TO_LEAVE_OUT) return [];
   const isInner = (point: Point, at: number): boolean =>
@@ -66,7 +66,7 @@ function checkPoints(points: readonly Point[]): void {
     throw new InputError(`some points are of a zoned drive, which cannot serve ${nameOf(random)}`);
 }
 
-const comparedWith = (bench: Bench, twin: Twin, points: readonly Point[]): Promise<Compared[]> =>
+const comparedWith = (bench: Bench, twin: Twin, points: readonly Point[]): Promise<ComparedPoint[]> =>
   compare(
     bench,
     { drive: scenarioOf(twin, smallCapacity(twin.shape)), bufferBytes: bufferBytes(twin.shape), zoned: twin.zoned },
@@ -123,7 +123,7 @@ export function fitTwin(points: readonly Point[], settings: Settings = {}): Prom
   });
 }
 
-/** With reads, which any drive takes: a zoned one would refuse the default workload. */
+/** Plans the drive with a read workload, since a zoned drive would refuse the default one. */
 const planned = (drive: Data) =>
   planRun({ ...drive, workload: { kind: 'uniform', readRatio: 1, requests: 1 } }, underNode());
 

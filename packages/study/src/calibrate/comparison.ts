@@ -2,7 +2,7 @@ import { mean } from '../data.js';
 import type { Bench, Rig } from './bench.js';
 import { type Figures, inStage, type Point, readsOnly, STAGES } from './points.js';
 
-export interface Compared extends Point {
+export interface ComparedPoint extends Point {
   simulated: Figures;
   /** Simulated over measured, less 1. */
   error: { iops: number; p99: number | null };
@@ -20,7 +20,11 @@ const PILOT_EFFORT = 0.2;
 const EFFORT = 6;
 
 /** Longer runs than those of the fit, with other random numbers. The points must be in the order of their stages. */
-export async function compare(bench: Bench, rig: Omit<Rig, 'effort'>, points: readonly Point[]): Promise<Compared[]> {
+export async function compare(
+  bench: Bench,
+  rig: Omit<Rig, 'effort'>,
+  points: readonly Point[],
+): Promise<ComparedPoint[]> {
   const drive = { ...rig.drive, seed: 'comparison' };
   const stages = STAGES.map((stage) => inStage(points, stage)).filter((own) => own.length > 0);
   const figures = stages.map(async (own) => {
@@ -39,7 +43,7 @@ export async function compare(bench: Bench, rig: Omit<Rig, 'effort'>, points: re
   });
 }
 
-export function accuracyOf(points: readonly Compared[]): Accuracy {
+export function accuracyOf(points: readonly ComparedPoint[]): Accuracy {
   const iops = points.map(({ error }) => Math.abs(error.iops));
   const tails = points.filter(readsOnly).flatMap(({ error }) => (error.p99 === null ? [] : Math.abs(error.p99)));
   return {

@@ -1,12 +1,12 @@
 import type { Bench } from './bench.js';
 import { byCost, type Estimate, Fitting, type Trial, withValues } from './fitting.js';
 import { estimate } from './formulas.js';
-import { guessReads, most, tightestUs } from './guess.js';
+import { guessReads, leastIntervalUs, most } from './guess.js';
 import { bandwidthOf, inStage, type Point, readsOnly } from './points.js';
-import { keyOf, neighbours, oddness, startingShapes } from './shapes.js';
-import type { Name, Shape, Twin } from './twin.js';
+import { keyOf, neighbours, shapePenalties, startingShapes } from './shapes.js';
+import type { ParameterName, Shape, Twin } from './twin.js';
 
-const NAMES: Name[] = ['sense', 'slowBy', 'bus', 'command', 'readSerial', 'readDelay', 'readLink'];
+const NAMES: ParameterName[] = ['sense', 'slowBy', 'bus', 'command', 'readSerial', 'readDelay', 'readLink'];
 const FIRST_SHAPES = 12;
 const [MOST_ROUNDS, SHAPES_IN_A_ROUND] = [8, 4];
 const FINALISTS = 3;
@@ -16,17 +16,19 @@ const AS_GOOD = 4;
 export interface ReadFit {
   twin: Twin;
   fitting: Fitting;
-  /** Twins that the points cannot tell from it, the best first. */
-  rivals: Estimate[];
+  /** Twins that fit the points about as well, the best first. */
+  alternatives: Estimate[];
 }
 
-/** The cheapest few, without those that the formulas cannot tell from one before them. */
+/** The twins of least cost, leaving out any for which the formulas predict the same as for a better one. */
 function distinct(estimates: readonly Estimate[], points: readonly Point[], count: number): Twin[] {
-  const chosen: { twin: Twin; marks: number[] }[] = [];
+  const chosen: { twin: Twin; predictions: number[] }[] = [];
   for (const { twin } of byCost(estimates)) {
-    const marks = points.map((point) => estimate(twin, point)).flatMap(({ iops, p99Us }) => [iops, p99Us ?? 1]);
-    const isNew = chosen.every((other) => marks.some((mark, at) => Math.abs(mark / other.marks[at] - 1) > 0.002));
-    if (isNew && chosen.push({ twin, marks }) === count) break;
+    const predictions = points.map((point) => estimate(twin, point)).flatMap(({ iops, p99Us }) => [iops, p99Us ?? 1]);
+    const isNew = chosen.every((other) =>
+      predictions.some((value, at) => Math.abs(value / other.predictions[at] - 1) > 0.002),
+    );
+    if (isNew && chosen.push({ twin, predictions }) === count) break;
   }
   return chosen.map(({ twin }) => twin);
 }
@@ -42,16 +44,16 @@ export async function fitReads(bench: Bench, all: readonly Point[], effort: numb
     NAMES,
     ({ shape }) => guessReads(shape, all),
     ({ shape, values }) => [
-      ...oddness(shape),
+      ...shapePenalties(shape),
       // The buses must also carry the writes.
       20 * Math.max(0, Math.log((1.25 * peakWrites) / (shape.channels * values.bus))),
-      // A limit that happens to lie just above the fastest point would flatten all beyond it, so it must earn its place.
-      ...[peakReads / values.readLink, values.readSerial / tightestUs(points)].map(
+      // A link or firmware limit just above the fastest point would cap every heavier load, so it is penalised.
+      ...[peakReads / values.readLink, values.readSerial / leastIntervalUs(points)].map(
         (busy) => 1.3 * Math.min(1, busy) ** 6,
       ),
     ],
   );
-  // A limit that is not reached has no slope, so the search also starts with the link's reached, and the firmware's.
+  // The cost has no gradient in a limit that is not reached. So the search also starts with the link and firmware saturated.
   const readLink = 1.02 * peakReads;
   // A write of less than a unit would have to read the rest, which the formulas leave out.
   const writes = all.filter((point) => !readsOnly(point));
@@ -61,7 +63,7 @@ export async function fitReads(bench: Bench, all: readonly Point[], effort: numb
     .map((shape) => guessReads(shape, all));
   const estimates = await Promise.all(
     starts.map(async (guess) => {
-      const tries = [{}, { readLink }, { readLink, readSerial: 0.98 * tightestUs(points) }];
+      const tries = [{}, { readLink }, { readLink, readSerial: 0.98 * leastIntervalUs(points) }];
       return byCost(
         await Promise.all(tries.map((values) => fitting.solve(withValues(guess, values), undefined, 8))),
       )[0];
@@ -104,6 +106,6 @@ export async function fitReads(bench: Bench, all: readonly Point[], effort: numb
   const [winner] = byCost(await Promise.all(finalists));
   const { twin } = await fitting.polish(winner.twin, 3 * effort, 2, 0.1);
   const untried = nearby.filter((each) => !trials.has(keyOf(each.twin.shape)));
-  const rivals = [...ranked, ...untried].filter(({ cost }) => cost < 1.1 * ranked[0].cost + AS_GOOD);
-  return { twin, fitting, rivals: byCost(rivals) };
+  const alternatives = [...ranked, ...untried].filter(({ cost }) => cost < 1.1 * ranked[0].cost + AS_GOOD);
+  return { twin, fitting, alternatives: byCost(alternatives) };
 }

@@ -1,21 +1,21 @@
 import type { Bench } from './bench.js';
 import { fitReads, type ReadFit } from './fit-reads.js';
 import { byCost, type Estimate, Fitting, withValues } from './fitting.js';
-import { guessReads, guessWrites, most, tightestUs } from './guess.js';
+import { guessReads, guessWrites, leastIntervalUs, most } from './guess.js';
 import { bandwidthOf, inStage, type Point } from './points.js';
-import { COMMONEST } from './shapes.js';
-import type { Name, Twin } from './twin.js';
+import { TYPICAL_SHAPE } from './shapes.js';
+import type { ParameterName, Twin } from './twin.js';
 
 export interface Fit {
   twin: Twin;
-  /** Twins of other shapes whose reads are as near to those measured. */
-  rivals: Twin[];
-  /** The factor within which the points fix each parameter. One that no point bears on is absent. */
-  leeways(): Promise<Map<Name, number>>;
+  /** Twins with other shapes that fit the measured reads about as well. */
+  alternatives: Twin[];
+  /** Each parameter's standard error, as a factor. A parameter that no point depends on is absent. */
+  errorFactors(): Promise<Map<ParameterName, number>>;
 }
 
-const SHARING: Name[] = ['window', 'suspendDelay', 'suspendCost', 'suspendProgress'];
-const RIVALS = 4;
+const SHARING: ParameterName[] = ['window', 'suspendDelay', 'suspendCost', 'suspendProgress'];
+const MOST_ALTERNATIVES = 4;
 
 /** The stages after the reads. Each takes a twin, and fits its own parameters if it has points. */
 class Stages {
@@ -36,11 +36,11 @@ class Stages {
     const [appends, plain] = [true, false].map((is) =>
       this.writes.filter(({ pattern }) => (pattern === 'append') === is),
     );
-    const tight = {
-      ...(plain.length > 0 && { writeSerial: tightestUs(plain) }),
-      ...(appends.length > 0 && { appendSerial: tightestUs(appends) }),
+    const atLimit = {
+      ...(plain.length > 0 && { writeSerial: leastIntervalUs(plain) }),
+      ...(appends.length > 0 && { appendSerial: leastIntervalUs(appends) }),
     };
-    const starts = [{}, tight, { ...tight, writeLink: 1.1 * most(this.writes, bandwidthOf) }];
+    const starts = [{}, atLimit, { ...atLimit, writeLink: 1.1 * most(this.writes, bandwidthOf) }];
     const [first] = byCost(
       await Promise.all(starts.map((values) => fitting.solve(withValues(guess, values), undefined, 30))),
     );
@@ -48,8 +48,8 @@ class Stages {
   }
 
   /**
-   * No formula gives how reads and programs share a die, so a spread of starts is simulated. The sharing also depends on
-   * the shape, so it decides among those that the reads left open.
+   * No formula gives how reads and programs share a die, so several starting values are simulated. The sharing also
+   * depends on the number of dies and channels, so this stage chooses among the shapes that fitted the reads equally well.
    */
   async fitMixed(guess: Twin, reads: ReadFit | undefined): Promise<Twin> {
     const { effort } = this;
@@ -61,7 +61,7 @@ class Stages {
         suspendDelay: wait * suspendDelay,
         suspendProgress: wait * suspendProgress,
       })),
-      // So long a delay is a drive that never suspends.
+      // A delay as long as a program stands for a drive that never suspends.
       { window: turn * window, suspendDelay: program },
     ]);
     const trials = byCost(
@@ -71,13 +71,13 @@ class Stages {
       await Promise.all(trials.slice(0, 2).map(({ twin }) => fitting.polish(twin, effort, 2, 0.25))),
     );
     const sharing = Object.fromEntries(SHARING.map((name) => [name, rough.twin.values[name]]));
-    const arrayOf = ({ shape }: Twin): string => `${shape.channels} ${shape.diesPerChannel}`;
-    const others = (reads?.rivals ?? []).map(({ twin }) => twin);
+    const dieArrayOf = ({ shape }: Twin): string => `${shape.channels} ${shape.diesPerChannel}`;
+    const others = (reads?.alternatives ?? []).map(({ twin }) => twin);
     const unlike = [guess, ...others].filter(
-      (twin, at, all) => all.findIndex((each) => arrayOf(each) === arrayOf(twin)) === at,
+      (twin, at, all) => all.findIndex((each) => dieArrayOf(each) === dieArrayOf(twin)) === at,
     );
-    const contenders = unlike.slice(0, RIVALS).map(async (rival): Promise<Estimate> => {
-      const read = (await reads?.fitting.refine(rival, 3 * effort, 1)) ?? { twin: rival, cost: 0 };
+    const contenders = unlike.slice(0, MOST_ALTERNATIVES).map(async (alternative): Promise<Estimate> => {
+      const read = (await reads?.fitting.refine(alternative, 3 * effort, 1)) ?? { twin: alternative, cost: 0 };
       const written = await this.fitWrites(read.twin);
       const { twin, cost } = await fitting.polish(withValues(written.twin, sharing), effort, 1, 0.25);
       return { twin, cost: read.cost + written.cost + cost };
@@ -90,26 +90,26 @@ class Stages {
     return (await this.ofSteady(guess).polish(guess, 3 * this.effort, 3, 0.2)).twin;
   }
 
-  async leeways(twin: Twin): Promise<[Name, number][]> {
+  async errorFactors(twin: Twin): Promise<[ParameterName, number][]> {
     const all = [
-      this.writes.length > 0 ? this.ofWrites(twin).leeways(twin) : [],
+      this.writes.length > 0 ? this.ofWrites(twin).errorFactors(twin) : [],
       ...[this.ofMixed(twin), this.ofSteady(twin)].map((each) =>
-        each.points.length > 0 ? each.leeways(twin, this.effort) : [],
+        each.points.length > 0 ? each.errorFactors(twin, this.effort) : [],
       ),
     ];
     return (await Promise.all(all)).flat();
   }
 
   private ofWrites(guess: Twin): Fitting {
-    const names: Name[] = ['program', 'writeLink'];
+    const names: ParameterName[] = ['program', 'writeLink'];
     if (this.writes.some(({ pattern }) => pattern !== 'append')) names.push('writeSerial', 'writeDelay');
     if (this.writes.some(({ pattern }) => pattern === 'append')) names.push('appendSerial', 'appendDelay');
     return new Fitting(this.bench, this.writes, names, () => guess);
   }
 
   private ofMixed(guess: Twin): Fitting {
-    // With no points of writes alone, these are all that is known of the programs.
-    const names: Name[] = this.writes.length > 0 ? SHARING : [...SHARING, 'program'];
+    // Without points of pure writes, the program time can only be fitted here.
+    const names: ParameterName[] = this.writes.length > 0 ? SHARING : [...SHARING, 'program'];
     return new Fitting(this.bench, inStage(this.points, 'mixed'), names, () => guess);
   }
 
@@ -118,17 +118,17 @@ class Stages {
   }
 }
 
-/** Reads first, since the rest builds on the dies and buses that they find. */
+/** Reads are fitted first, since the other stages build on the dies and buses that they reveal. */
 export async function fit(bench: Bench, points: readonly Point[], effort: number): Promise<Fit> {
   const stages = new Stages(bench, points, effort);
   const reads = inStage(points, 'reads').length > 0 ? await fitReads(bench, points, effort) : undefined;
-  let { twin } = await stages.fitWrites(reads?.twin ?? guessReads(COMMONEST, points));
+  let { twin } = await stages.fitWrites(reads?.twin ?? guessReads(TYPICAL_SHAPE, points));
   if (inStage(points, 'mixed').length > 0) twin = await stages.fitMixed(twin, reads);
   if (inStage(points, 'steady').length > 0) twin = await stages.fitSteady(twin);
   return {
     twin,
-    rivals: reads?.rivals.map((rival) => rival.twin) ?? [],
-    leeways: async () =>
-      new Map((await Promise.all([reads?.fitting.leeways(twin) ?? [], stages.leeways(twin)])).flat()),
+    alternatives: reads?.alternatives.map((alternative) => alternative.twin) ?? [],
+    errorFactors: async () =>
+      new Map((await Promise.all([reads?.fitting.errorFactors(twin) ?? [], stages.errorFactors(twin)])).flat()),
   };
 }

@@ -6,8 +6,8 @@ import {
   bufferBytes,
   FEWEST_BLOCKS,
   leastCapacity,
-  type Name,
   PARAMETERS,
+  type ParameterName,
   rowBytes,
   scenarioOf,
   type Twin,
@@ -24,13 +24,13 @@ export interface Trial extends Estimate {
   figures: Figures[];
 }
 
-/** The errors that count as one unit of cost. A write's tail comes from waves of programs, which are little like ours. */
+/** The errors that count as one unit of cost. A real drive's write tail depends on its buffer, which we only guess. */
 const TOLERANCE = { iops: 0.02, readTail: 0.1, writeTail: 2 };
 /** How far, as a logarithm, a parameter may be from its guess for one unit of cost. */
-const LEEWAY = 1.5;
+const PRIOR_WIDTH = 1.5;
 
-/** Squared, this grows only linearly far out, so a point that the model cannot meet does not spoil the others. */
-const softened = (error: number): number => Math.sign(error) * Math.sqrt(2 * (Math.sqrt(1 + error ** 2) - 1));
+/** Its square is the pseudo-Huber loss, which grows only linearly far out, so an outlier does not spoil the fit. */
+const pseudoHuber = (error: number): number => Math.sign(error) * Math.sqrt(2 * (Math.sqrt(1 + error ** 2) - 1));
 
 type Predict = (twin: Twin) => Figures[] | Promise<Figures[]>;
 
@@ -43,7 +43,7 @@ export class Fitting {
   constructor(
     private readonly bench: Bench,
     readonly points: readonly Point[],
-    readonly names: readonly Name[],
+    readonly names: readonly ParameterName[],
     private readonly guess: (twin: Twin) => Twin,
     private readonly penalties: (twin: Twin) => number[] = () => [],
   ) {}
@@ -53,12 +53,12 @@ export class Fitting {
     return { twin, figures, cost: costOf(this.residuals(twin, figures, this.guess(twin))) };
   }
 
-  /** By the formulas alone, or with them scaled to agree with a simulation. */
+  /** Minimises by the queueing formulas. With an anchor, they are scaled to agree with that simulation. */
   solve(start: Twin, anchor?: Trial, rounds: number = 12): Promise<Estimate> {
     return this.descend(start, this.formulas(anchor), 0.01, rounds);
   }
 
-  /** Each step solves the formulas as the last simulation corrects them, and so costs only one more. */
+  /** Alternates between solving the formulas and simulating the solution, which corrects them for the next step. */
   async refine(start: Twin, effort: number, steps: number): Promise<Trial> {
     let latest = await this.simulate(start, effort);
     let best = latest;
@@ -71,22 +71,22 @@ export class Fitting {
     return best;
   }
 
-  /** By simulation alone: one for each parameter in each round. */
-  polish(start: Twin, effort: number, rounds: number, nudge: number): Promise<Estimate> {
-    return this.descend(start, (twin) => this.measure(twin, effort), nudge, rounds);
+  /** Minimises by simulation alone, which costs one run for each parameter in each round. */
+  polish(start: Twin, effort: number, rounds: number, delta: number): Promise<Estimate> {
+    return this.descend(start, (twin) => this.measure(twin, effort), delta, rounds);
   }
 
-  /** The factor within which the points fix each parameter. With an effort, by simulation, else by the formulas. */
-  async leeways(twin: Twin, effort?: number): Promise<[Name, number][]> {
+  /** Each parameter's standard error, as a factor: by simulation if an effort is given, else by the formulas. */
+  async errorFactors(twin: Twin, effort?: number): Promise<[ParameterName, number][]> {
     const problem =
       effort === undefined
         ? this.problem(twin, this.formulas(), 0.05)
         : this.problem(twin, (each) => this.measure(each, effort), 0.5);
-    const errors = await standardErrors(problem, this.placeOf(twin));
+    const errors = await standardErrors(problem, this.positionOf(twin));
     return this.names.map((name, index) => [name, Math.exp(errors[index])]);
   }
 
-  /** On the smallest drive that behaves alike. Before GC, much spare stands for the room of a large drive. */
+  /** Uses the smallest drive that behaves alike. Stages before GC get 200% over-provisioning, so that no GC starts. */
   private measure(twin: Twin, effort: number): Promise<Figures[]> {
     const { shape } = twin;
     const stage = stageOf(this.points[0]);
@@ -117,41 +117,41 @@ export class Fitting {
   }
 
   private residuals(twin: Twin, figures: readonly Figures[], guess: Twin): number[] {
-    const misses = this.points.flatMap((point, index) => {
+    const errors = this.points.flatMap((point, index) => {
       const [ours, real] = [figures[index], point.measured];
       const tail = ours.p99Us && real.p99Us ? Math.log(ours.p99Us / real.p99Us) : 0;
       const tolerance = readsOnly(point) || point.pattern === 'randrw' ? TOLERANCE.readTail : TOLERANCE.writeTail;
       return [Math.log(ours.iops / real.iops) / TOLERANCE.iops, tail / tolerance];
     });
-    const strays = this.names.map((name) => Math.log(twin.values[name] / guess.values[name]) / LEEWAY);
-    return [...misses.map(softened), ...strays, ...this.penalties(twin)];
+    const priors = this.names.map((name) => Math.log(twin.values[name] / guess.values[name]) / PRIOR_WIDTH);
+    return [...errors.map(pseudoHuber), ...priors, ...this.penalties(twin)];
   }
 
-  private placeOf({ values }: Twin): number[] {
+  private positionOf({ values }: Twin): number[] {
     return this.names.map((name) => Math.log(values[name]));
   }
 
-  private twinAt(base: Twin, place: readonly number[]): Twin {
+  private twinAt(base: Twin, position: readonly number[]): Twin {
     const values = { ...base.values };
-    for (const [index, name] of this.names.entries()) values[name] = Math.exp(place[index]);
+    for (const [index, name] of this.names.entries()) values[name] = Math.exp(position[index]);
     return { ...base, values };
   }
 
-  private problem(base: Twin, predict: Predict, nudge: number): Problem {
+  private problem(base: Twin, predict: Predict, delta: number): Problem {
     const guess = this.guess(base);
     return {
-      nudge,
+      delta,
       bounds: this.names.map((name) => [Math.log(PARAMETERS[name].least), Math.log(PARAMETERS[name].most)]),
-      residuals: async (place) => {
-        const twin = this.twinAt(base, place);
+      residuals: async (position) => {
+        const twin = this.twinAt(base, position);
         return this.residuals(twin, await predict(twin), guess);
       },
     };
   }
 
-  private async descend(start: Twin, predict: Predict, nudge: number, rounds: number): Promise<Estimate> {
-    const { place, cost } = await minimise(this.problem(start, predict, nudge), this.placeOf(start), rounds);
-    return { twin: this.twinAt(start, place), cost };
+  private async descend(start: Twin, predict: Predict, delta: number, rounds: number): Promise<Estimate> {
+    const { position, cost } = await minimise(this.problem(start, predict, delta), this.positionOf(start), rounds);
+    return { twin: this.twinAt(start, position), cost };
   }
 }
 

@@ -5,7 +5,7 @@ import { diesOf, gcd, programBytes, senseTimes, type Twin } from './twin.js';
 /** The mean number of pieces that an aligned request touches. */
 const piecesOf = (bytes: number, pieceBytes: number): number => 1 + (bytes - gcd(bytes, pieceBytes)) / pieceBytes;
 
-/** The least of several rates, rounded off so that a limit is felt just before it is reached. */
+/** A smooth minimum, so that a limit has a gradient just before it is reached. */
 function softLeast(rates: readonly number[]): number {
   const least = Math.min(...rates);
   return least / rates.reduce((total, rate) => total + (least / rate) ** 40, 0) ** (1 / 40);
@@ -37,7 +37,7 @@ function reads(twin: Twin, { pattern, bytes, depth }: Load): Figures {
     const felt = Math.min(busy, 1) * others;
     return (serviceUs * felt) / (2 * (1 - felt));
   };
-  // The slowest of its dies decides, and requests that cover most dies keep in step. So do sequential ones.
+  // A request waits for the slowest of its dies. That costs less if it covers most dies, and nothing more if it is sequential.
   const spread = pattern === 'seqread' ? 1 : (1 + 0.5 * Math.log(visits)) * (1 - Math.min(0.8, (visits - 1) / dies));
   const stateAt = (perUs: number): [latencyUs: number, dieBusy: number, dieWaitUs: number] => {
     const busWaitUs = pages * waitUs((perUs * busUs) / shape.channels, busUs / pages) * (1 - 1 / shape.diesPerChannel);

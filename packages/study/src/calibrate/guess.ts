@@ -1,6 +1,6 @@
 // First guesses, in closed form. Where the points say nothing of a parameter, the fit leaves it near its guess.
 import { bandwidthOf, cycleUs, inStage, isZoned, type Point } from './points.js';
-import { diesOf, type Name, PARAMETERS, programBytes, type Shape, type Twin, type Values } from './twin.js';
+import { diesOf, PARAMETERS, type ParameterName, programBytes, type Shape, type Twin, type Values } from './twin.js';
 
 const TYPICAL_READ: Point = {
   pattern: 'randread',
@@ -12,12 +12,13 @@ const TYPICAL_READ: Point = {
 
 export const most = (points: readonly Point[], of: (point: Point) => number): number => Math.max(0, ...points.map(of));
 const quickest = (points: readonly Point[]): Point => points.toSorted((one, other) => cycleUs(one) - cycleUs(other))[0];
-/** The least time that any point spent on a request. */
-export const tightestUs = (points: readonly Point[]): number => 1e6 / most(points, ({ measured }) => measured.iops);
+/** The time between completions at the point with the most IOPS. */
+export const leastIntervalUs = (points: readonly Point[]): number =>
+  1e6 / most(points, ({ measured }) => measured.iops);
 
 function withinRanges(values: Values): Values {
   const entries = Object.entries(values).map(([name, value]) => {
-    const range = PARAMETERS[name as Name];
+    const range = PARAMETERS[name as ParameterName];
     return [name, Math.min(range.most, Math.max(range.least, value))];
   });
   return Object.fromEntries(entries);
@@ -37,7 +38,7 @@ export function guessReads(shape: Shape, points: readonly Point[]): Twin {
     slowBy: Math.max(0.05, 2 * (tail - 1)),
     bus: Math.max((1.5 * peak) / shape.channels, Math.min(1600, 4096 / (0.1 * latencyUs))),
     command: 0.01 * latencyUs,
-    readSerial: Math.min(0.4 * tightestUs(reads), 0.03 * latencyUs),
+    readSerial: Math.min(0.4 * leastIntervalUs(reads), 0.03 * latencyUs),
     readDelay: 0.12 * latencyUs,
     readLink,
     overProvisioning: 0.15,
@@ -48,7 +49,7 @@ export function guessReads(shape: Shape, points: readonly Point[]): Twin {
 function commandCost(points: readonly Point[], link: number): [serialUs: number, delayUs: number] {
   const first = quickest(points);
   const ownUs = Math.max(0.2 * cycleUs(first), cycleUs(first) - first.bytes / link);
-  const serialUs = Math.min(0.7 * tightestUs(points), 0.5 * ownUs);
+  const serialUs = Math.min(0.7 * leastIntervalUs(points), 0.5 * ownUs);
   return [serialUs, ownUs - serialUs];
 }
 

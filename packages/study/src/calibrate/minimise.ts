@@ -2,14 +2,14 @@ import { inverse, Matrix, solve } from 'ml-matrix';
 
 export interface Problem {
   /** The sum of their squares is the cost. */
-  residuals(place: readonly number[]): number[] | Promise<number[]>;
+  residuals(position: readonly number[]): number[] | Promise<number[]>;
   bounds: readonly (readonly [least: number, most: number])[];
-  /** For slopes. It must be large enough to show through any noise. */
-  nudge: number;
+  /** The step of the finite differences. It must be large enough to show through any noise. */
+  delta: number;
 }
 
 export interface Solution {
-  place: number[];
+  position: number[];
   cost: number;
 }
 
@@ -18,34 +18,34 @@ const LONGEST_STEP = 1;
 export const costOf = (residuals: readonly number[]): number => residuals.reduce((sum, each) => sum + each ** 2, 0);
 
 /** A row for each coordinate. */
-async function slopesAt(problem: Problem, place: readonly number[], here: readonly number[]): Promise<Matrix> {
-  const rows = place.map(async (value, index) => {
-    const nudge = value + problem.nudge > problem.bounds[index][1] ? -problem.nudge : problem.nudge;
-    const there = await problem.residuals(place.with(index, value + nudge));
-    return there.map((residual, at) => (residual - here[at]) / nudge);
+async function jacobianAt(problem: Problem, position: readonly number[], here: readonly number[]): Promise<Matrix> {
+  const rows = position.map(async (value, index) => {
+    const delta = value + problem.delta > problem.bounds[index][1] ? -problem.delta : problem.delta;
+    const there = await problem.residuals(position.with(index, value + delta));
+    return there.map((residual, at) => (residual - here[at]) / delta);
   });
   return new Matrix(await Promise.all(rows));
 }
 
 /**
- * Levenberg and Marquardt's method, within bounds. Residuals that can be found side by side are asked for together,
- * and what is asked never depends on which comes first.
+ * Levenberg and Marquardt's method, within bounds. Independent evaluations run in parallel, and the result does not
+ * depend on the order in which they end.
  */
 export async function minimise(problem: Problem, start: readonly number[], rounds: number): Promise<Solution> {
   const { bounds } = problem;
   const clamped = (value: number, index: number): number =>
     Math.min(bounds[index][1], Math.max(bounds[index][0], value));
-  let place = start.map(clamped);
-  let here = await problem.residuals(place);
+  let position = start.map(clamped);
+  let here = await problem.residuals(position);
   let damping = 1;
   for (let round = 0; round < rounds; round++) {
-    const slopes = await slopesAt(problem, place, here);
+    const slopes = await jacobianAt(problem, position, here);
     const curvature = slopes.mmul(slopes.transpose());
-    const downhill = slopes.mmul(Matrix.columnVector(here)).neg();
+    const descent = slopes.mmul(Matrix.columnVector(here)).neg();
     const stepWith = async (weight: number) => {
-      const step = solve(Matrix.eye(place.length).mul(weight).add(curvature), downhill).to1DArray();
+      const step = solve(Matrix.eye(position.length).mul(weight).add(curvature), descent).to1DArray();
       const scale = Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs)));
-      const next = place.map((value, index) => clamped(value + scale * step[index], index));
+      const next = position.map((value, index) => clamped(value + scale * step[index], index));
       const residuals = await problem.residuals(next);
       return { weight, next, residuals, cost: costOf(residuals) };
     };
@@ -56,14 +56,14 @@ export async function minimise(problem: Problem, start: readonly number[], round
       best = steps.filter((step) => step.cost < cost).sort((one, other) => one.cost - other.cost)[0];
     }
     if (!best) break;
-    [place, here, damping] = [best.next, best.residuals, best.weight / 4];
+    [position, here, damping] = [best.next, best.residuals, best.weight / 4];
     if (cost - best.cost < 0.003 * cost) break;
   }
-  return { place, cost: costOf(here) };
+  return { position, cost: costOf(here) };
 }
 
-/** The standard error of each coordinate, with the others free to make up for it. */
-export async function standardErrors(problem: Problem, place: readonly number[]): Promise<number[]> {
-  const slopes = await slopesAt(problem, place, await problem.residuals(place));
+/** The standard error of each coordinate, from the inverse of the approximate Hessian. */
+export async function standardErrors(problem: Problem, position: readonly number[]): Promise<number[]> {
+  const slopes = await jacobianAt(problem, position, await problem.residuals(position));
   return inverse(slopes.mmul(slopes.transpose())).diag().map(Math.sqrt);
 }

@@ -73,8 +73,14 @@ export const nameOf = (load: Load): string => `${seriesOf(load)} at depth ${load
 /** A fixed order, so that the fit does not depend on that of the rows or files. */
 export function sorted(points: readonly Point[]): Point[] {
   const keyOf = (point: Point): number[] => [
-    ...[STAGES.indexOf(stageOf(point)), PATTERNS.indexOf(point.pattern), point.writerMibPerSecond],
-    ...[point.readRatio ?? 0, point.bytes, point.depth, point.measured.iops, point.measured.p99Us ?? 0],
+    STAGES.indexOf(stageOf(point)),
+    PATTERNS.indexOf(point.pattern),
+    point.writerMibPerSecond,
+    point.readRatio ?? 0,
+    point.bytes,
+    point.depth,
+    point.measured.iops,
+    point.measured.p99Us ?? 0,
   ];
   return points.toSorted((one, other) => {
     const others = keyOf(other);

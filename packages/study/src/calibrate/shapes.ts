@@ -1,6 +1,6 @@
 import { diesOf, type Shape } from './twin.js';
 
-/** What each whole number may be, in rising order. */
+/** The values that each number of a shape may take, in rising order. */
 const CHOICES: Record<keyof Shape, number[]> = {
   channels: [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 16, 18, 24, 32],
   diesPerChannel: [1, 2, 3, 4, 5, 6, 8, 12, 16],
@@ -13,7 +13,7 @@ const CHOICES: Record<keyof Shape, number[]> = {
 };
 const MOST_DIES = 256;
 
-export const COMMONEST: Shape = {
+export const TYPICAL_SHAPE: Shape = {
   channels: 8,
   diesPerChannel: 4,
   pageBytes: 16_384,
@@ -26,8 +26,8 @@ export const COMMONEST: Shape = {
 
 export const keyOf = (shape: Shape): string => Object.values(shape).join();
 
-/** Residuals that make the commonest drive win where the points cannot tell shapes apart. */
-export function oddness(shape: Shape): number[] {
+/** Residuals that favour the typical shape, and so decide where several shapes fit equally well. */
+export function shapePenalties(shape: Shape): number[] {
   const { channels, diesPerChannel, pageBytes, planes, pagesPerWordLine, slowEvery, unitBytes, transfersFirst } = shape;
   const octaves = [channels / 8, diesPerChannel / 4, pageBytes / 16_384, planes / 4, pagesPerWordLine / 3];
   const uneven = [channels, diesPerChannel].map((count) => (Number.isInteger(Math.log2(count)) ? 0 : 0.8));
@@ -75,7 +75,7 @@ export function startingShapes(): Shape[] {
   ];
   return arrays.flatMap(([channels, diesPerChannel]) =>
     layouts.map(([pageBytes, planes, pagesPerWordLine, unitBytes = 4096]) => ({
-      ...COMMONEST,
+      ...TYPICAL_SHAPE,
       channels,
       diesPerChannel,
       pageBytes,
@@ -86,7 +86,7 @@ export function startingShapes(): Shape[] {
   );
 }
 
-/** One step in any number; or the same dies on other buses, or the same program in other pages. */
+/** The shapes one step away in one number, and those that trade channels for dies, or planes for page size or word lines. */
 export function neighbours(shape: Shape): Shape[] {
   const keys = Object.keys(CHOICES) as (keyof Shape)[];
   const steps = keys.flatMap((key) =>

@@ -4,9 +4,9 @@ import { Document, isSeq, visit } from 'yaml';
 import { list, NONE, number, percent, plural } from '../text/format.js';
 import { type Facts, factsText, type Table, tableText } from '../text/table.js';
 import type { Calibration } from './calibrate.js';
-import type { Accuracy, Compared } from './comparison.js';
-import type { Parameter } from './doubts.js';
+import type { Accuracy, ComparedPoint } from './comparison.js';
 import { seriesOf } from './points.js';
+import type { TwinParameter } from './uncertainty.js';
 
 const signed = (error: number | null): string => (error === null ? NONE : `${error < 0 ? '' : '+'}${percent(error)}`);
 
@@ -28,7 +28,7 @@ export function factsOf({ accuracy, leftOut, parameters }: Calibration): Facts {
   ];
 }
 
-export const pointTable = (points: readonly Compared[]): Table => ({
+export const pointTable = (points: readonly ComparedPoint[]): Table => ({
   head: ['workload', 'depth', 'IOPS', 'simulated', 'error', 'p99 us', 'simulated', 'error'],
   rows: points.map((point) => {
     const { depth, measured, simulated, error } = point;
@@ -44,20 +44,20 @@ export const pointTable = (points: readonly Compared[]): Table => ({
   }),
 });
 
-function valueText({ value, unit }: Parameter): string {
+function valueText({ value, unit }: TwinParameter): string {
   if (unit === 'KiB') return formatBytes(1024 * value);
   return `${number(Number(value.toPrecision(3)))}${unit === '%' ? '%' : unit && ` ${unit}`}`;
 }
 
-export const parameterTable = (parameters: readonly Parameter[]): Table => ({
+export const parameterTable = (parameters: readonly TwinParameter[]): Table => ({
   head: ['parameter', 'value', 'determined by the data'],
   rows: parameters.map((each) => [each.name, valueText(each), each.determined ? 'yes' : 'no']),
 });
 
 export function calibrationText(calibration: Calibration): string {
   const { points, parameters, untrusted } = calibration;
-  const doubts = `Do not trust the twin on:\n${untrusted.map((sentence) => `  ${sentence}`).join('\n')}`;
-  const fitted = parameters.length > 0 ? [tableText(parameterTable(parameters)), doubts] : [];
+  const limits = `Do not trust the twin on:\n${untrusted.map((sentence) => `  ${sentence}`).join('\n')}`;
+  const fitted = parameters.length > 0 ? [tableText(parameterTable(parameters)), limits] : [];
   return [tableText(pointTable(points)), factsText(factsOf(calibration)), ...fitted].join('\n\n');
 }
 

@@ -1,7 +1,7 @@
 import type { Data } from '../data.js';
 import { MIB } from './points.js';
 
-/** The whole numbers of a drive. */
+/** A drive's discrete parameters, which are searched and not fitted. */
 export interface Shape {
   channels: number;
   diesPerChannel: number;
@@ -38,8 +38,8 @@ export const PARAMETERS = {
   overProvisioning: { label: 'over-provisioning', stage: 'steady', unit: '%', least: 0.06, most: 1.5 },
 } as const;
 
-export type Name = keyof typeof PARAMETERS;
-export type Values = Record<Name, number>;
+export type ParameterName = keyof typeof PARAMETERS;
+export type Values = Record<ParameterName, number>;
 
 export interface Twin {
   shape: Shape;
@@ -49,8 +49,9 @@ export interface Twin {
 
 /** An erase takes as long as a program, for a block of this many word lines. Shorter blocks take their share. */
 const FULL_WORD_LINES = 176;
-/** Superblocks: with fewer than the first, GC is no longer that of a large drive. Past the second, blocks grow. */
+/** With fewer superblocks than this, GC no longer behaves as on a large drive. */
 export const FEWEST_BLOCKS = 200;
+/** A drive that would have more superblocks than this gets longer blocks instead. */
 const ENOUGH_BLOCKS = 1000;
 const SMALL_BYTES = 2 ** 32;
 
@@ -99,7 +100,11 @@ export function scenarioOf(twin: Twin, capacityBytes: number): Data {
   const cost = (serial: number, delay: number): Data => ({ serial: us(serial), delay: us(delay) });
   return {
     device: {
-      ...{ channels, diesPerChannel, planes, pagesPerWordLine, pagesPerBlock },
+      channels,
+      diesPerChannel,
+      planes,
+      pagesPerWordLine,
+      pagesPerBlock,
       pageSize: sizeText(pageBytes),
       logicalSize: sizeText(grainBytes * Math.floor(capacityBytes / grainBytes)),
       overProvisioning: rounded(values.overProvisioning),

@@ -21,7 +21,7 @@ import { type Locality, localityOf, PAGE_BYTES } from './locality.js';
 const MAX_REQUESTS = 4_000_000;
 const RATE_POINTS = 100;
 
-export interface Figure {
+export interface CloneFigure {
   name: string;
   unit: 'count' | 'bytes' | 'share' | 'seconds' | 'ratio';
   /** Null where it cannot be measured: a WAF without writes, for one. */
@@ -31,7 +31,7 @@ export interface Figure {
   error: number | null;
 }
 
-interface Curves extends Locality {
+export interface CloneCurves extends Locality {
   sizes: WorkloadStats['sizes'];
   /** Requests in each 100th of the time. Empty without times. */
   arrivals: number[];
@@ -43,11 +43,11 @@ export interface CloneCheck {
   kind: 'clone';
   trace: string;
   seed: number | string;
-  figures: Figure[];
+  figures: CloneFigure[];
   /** The sizes of cache that `missRatios` are for. */
   cacheBytes: number[];
-  source: Curves;
-  clone: Curves;
+  source: CloneCurves;
+  clone: CloneCurves;
   warnings: string[];
 }
 
@@ -65,7 +65,7 @@ type Run = (scenario: Scenario, ops?: ['read' | 'write']) => Promise<RunResult |
 
 interface Side {
   stats: WorkloadStats;
-  curves: Curves;
+  curves: CloneCurves;
   pageWaf: number | null | undefined;
   fastWaf: number | null | undefined;
   prefetchGain: number | undefined;
@@ -117,7 +117,7 @@ async function sideOf(workload: Workload, stats: WorkloadStats, cacheBytes: numb
   return { stats, curves, pageWaf, fastWaf, prefetchGain: plain && ahead && plain / ahead, replay };
 }
 
-type Measure = [name: string, unit: Figure['unit'], of: (side: Side) => number | null | undefined];
+type Measure = [name: string, unit: CloneFigure['unit'], of: (side: Side) => number | null | undefined];
 
 const alignedShare = ({ alignments, requests }: WorkloadStats): number =>
   alignments.reduce((total, { bytes, count }) => total + (bytes >= PAGE_BYTES ? count : 0), 0) / requests;
@@ -152,7 +152,7 @@ function measuresFor(cacheBytes: readonly number[], footprintBytes: number): Mea
   ];
 }
 
-function figureOf([name, unit, of]: Measure, sides: readonly Side[]): Figure {
+function figureOf([name, unit, of]: Measure, sides: readonly Side[]): CloneFigure {
   const [source, copy] = sides.map((side) => of(side) ?? null);
   let error = null;
   if (source !== null && copy !== null && (source !== 0 || unit === 'share'))

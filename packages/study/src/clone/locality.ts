@@ -79,6 +79,6 @@ export function localityOf(workload: Workload, cacheBytes: readonly number[]): L
     growth[Math.floor((GROWTH_POINTS * request) / requests)] = stack.pages * oneIn * PAGE_BYTES;
   });
   for (let at = 1; at < GROWTH_POINTS; at++) growth[at] ||= growth[at - 1];
-  // Dividing by the accesses that a fair sample would have corrects for a hot page that is in it, or not.
+  // Dividing by the expected size of the sample, not its real size, corrects for a hot page that falls in or out of it.
   return { missRatios: misses.map((count) => Math.min(1, (count * oneIn) / Math.max(1, accesses))), growth };
 }

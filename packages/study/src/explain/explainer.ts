@@ -30,7 +30,7 @@ export class Explainer {
   private readonly rules: string[] = [];
   private readonly programmed = new Set<number>();
   private before = { reads: 0, programs: 0, erases: 0, copies: 0 };
-  private spares: number[] = [];
+  private oobs: number[] = [];
   private erases: number[] = [];
   private steps = 0;
   private skipped = 0;
@@ -61,16 +61,16 @@ export class Explainer {
   }
 
   step(what: string, ftl: Ftl, nand: Nand, logicalPages: number): void {
-    const flash = ftl.medium ?? nand;
+    const flash = ftl.layer ?? nand;
     if (this.skipped > 0) this.print(`\n... ${plural(this.skipped, 'step')} not shown`);
     this.skipped = 0;
-    for (const [page, spare] of this.spares.entries()) {
+    for (const [page, oob] of this.oobs.entries()) {
       const block = flash.geometry.blockOf(page);
-      if (flash.spareOf(page) !== spare || flash.eraseCounts[block] !== this.erases[block]) this.programmed.add(page);
+      if (flash.spareOf(page) !== oob || flash.eraseCounts[block] !== this.erases[block]) this.programmed.add(page);
     }
     const rules = this.rules.splice(0).map((rule) => `  ${rule}\n`);
     this.print(
-      `\nStep ${++this.steps}: ${what}\n${rules.join('')}  Cost: ${this.cost(nand, !ftl.medium)}\n${this.grid(ftl, nand, logicalPages)}`,
+      `\nStep ${++this.steps}: ${what}\n${rules.join('')}  Cost: ${this.cost(nand, !ftl.layer)}\n${this.grid(ftl, nand, logicalPages)}`,
     );
     this.remember(ftl, nand);
   }
@@ -83,15 +83,15 @@ export class Explainer {
   }
 
   private remember(ftl: Ftl, nand: Nand): void {
-    const flash = ftl.medium ?? nand;
+    const flash = ftl.layer ?? nand;
     const drawn = fits(flash.geometry);
     this.before = { ...nand.counts };
-    this.spares = Array.from({ length: drawn ? flash.geometry.pages : 0 }, (_, page) => flash.spareOf(page));
+    this.oobs = Array.from({ length: drawn ? flash.geometry.pages : 0 }, (_, page) => flash.spareOf(page));
     this.erases = drawn ? [...flash.eraseCounts] : [];
     this.programmed.clear();
   }
 
-  /** @param wholePages a medium moves parts of pages, and programs several at once, so its counts have no one price */
+  /** @param wholePages a superblock layer moves parts of pages, and programs several at once, so its counts have no one price */
   private cost({ counts }: Nand, wholePages: boolean): string {
     const [reads, programs, erases, copies] = (['reads', 'programs', 'erases', 'copies'] as const).map(
       (key) => counts[key] - this.before[key],
@@ -110,20 +110,20 @@ export class Explainer {
   private grid(ftl: Ftl, chip: Nand, logicalPages: number): string {
     const zones = zonesIn(ftl);
     if (zones) return zoneRows(zones);
-    const nand: Flash = ftl.medium ?? chip;
+    const nand: Flash = ftl.layer ?? chip;
     if (!fits(nand.geometry)) return '    (too many blocks or pages to draw)';
     const { blocks, pagesPerBlock, dies } = nand.geometry;
     const inspector = ftl.inspect?.();
     const roles = new Map(
-      Object.entries(inspector?.roles() ?? {}).flatMap(([role, members]) => members.map((block) => [block, role])),
+      Object.entries(inspector?.roles() ?? {}).flatMap(([role, blocks]) => blocks.map((block) => [block, role])),
     );
     const valid = new Set(inspector?.metadataPages?.());
     for (let page = 0; inspector && page < logicalPages; page++) valid.add(inspector.locate(page));
     valid.delete(UNMAPPED);
     const cell = (page: number): string => {
       if (nand.stateOf(page) !== 'programmed') return nand.stateOf(page) === 'erased' ? '. ' : 'x ';
-      const spare = nand.spareOf(page);
-      const name = spare < logicalPages ? String(spare) : inspector ? `T${spare - logicalPages}` : 'M';
+      const oob = nand.spareOf(page);
+      const name = oob < logicalPages ? String(oob) : inspector ? `T${oob - logicalPages}` : 'M';
       return !inspector || valid.has(page) ? `${name}${this.programmed.has(page) ? '*' : ' '}` : `(${name})`;
     };
     const roleWidth = Math.max(0, ...[...roles.values()].map((role) => role.length));

@@ -58,14 +58,27 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
+/** The same for every name of one regular file. Undefined for anything else. */
+function identityOf(path: string): string | undefined {
+  try {
+    // On Windows a file's number has 64 bits, and as doubles two files' numbers may be equal.
+    const stat = statSync(path, { bigint: true });
+    if (!stat.isFile()) return undefined;
+    // Some file systems number no files.
+    return stat.ino === 0n ? realpathSync.native(path) : `${stat.dev}:${stat.ino}`;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Refuses before any work what could not be saved after it, or would replace an input. */
 export function checkWritable(path: string | undefined, inputs: readonly string[] = []): void {
   if (path === undefined || path === '-') return;
   const existing = statOf(path);
   if (path === '' || existing?.isDirectory()) throw new InputError(`${path}: is a folder; name a file`);
+  const identity = identityOf(path);
   const isIt = (input: string): boolean =>
-    resolve(input) === resolve(path) ||
-    (existing?.isFile() === true && statOf(input)?.ino === existing.ino && statOf(input)?.dev === existing.dev);
+    resolve(input) === resolve(path) || (identity !== undefined && identityOf(input) === identity);
   if (inputs.some(isIt))
     throw new InputError(`${path}: is an input of this command, and would be lost; name another file`);
   try {

@@ -1,5 +1,5 @@
 import type { Calibration } from '../calibrate/calibrate.js';
-import type { Compared } from '../calibrate/comparison.js';
+import type { ComparedPoint } from '../calibrate/comparison.js';
 import { inStage, STAGES, seriesOf } from '../calibrate/points.js';
 import { factsOf, parameterTable, pointTable } from '../calibrate/text.js';
 import { type Chart, lines } from './charts.js';
@@ -7,7 +7,7 @@ import type { Page } from './page.js';
 
 const TITLES = { reads: 'Reads', writes: 'Writes', mixed: 'Reads beside writes', steady: 'Writes under GC' };
 
-function chartsOf(title: string, points: readonly Compared[]): Chart[] {
+function chartsOf(title: string, points: readonly ComparedPoint[]): Chart[] {
   const byDepth = points.toSorted((one, other) => one.depth - other.depth);
   const measures = [
     ['iops', 'IOPS'],

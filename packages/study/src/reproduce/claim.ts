@@ -3,7 +3,7 @@ import { mean } from '../data.js';
 export type Verdict = 'matches' | 'same trend' | 'differs';
 
 /** One published value beside ours. `x` and `series` place it on a chart. */
-export interface Cell {
+export interface ClaimCell {
   x: string | number;
   series?: string;
   published: number;
@@ -21,7 +21,7 @@ export interface Claim {
   /** Why it differs, or what to know before trusting it. */
   note?: string | undefined;
   axis?: string | undefined;
-  cells?: Cell[];
+  cells?: ClaimCell[];
   /** For measurements of a device: the mean of the cells' errors, as a share. */
   meanError?: number;
 }
@@ -40,7 +40,7 @@ const TREND_SHARE = 0.8;
 
 const allowed = (published: number, tolerance: Tolerance): number =>
   'relative' in tolerance ? tolerance.relative * Math.abs(published) : tolerance.absolute;
-const isClose = ({ published, measured }: Omit<Cell, 'x'>, tolerance: Tolerance): boolean =>
+const isClose = ({ published, measured }: Omit<ClaimCell, 'x'>, tolerance: Tolerance): boolean =>
   Math.abs(measured - published) <= allowed(published, tolerance) + 1e-9;
 
 function ruleOf(tolerance: Tolerance): string {
@@ -63,7 +63,7 @@ export function figure({
 }
 
 /** A table. It has the same trend if most pairs of its cells are in the same order. */
-export function table({ tolerance, cells, ...claim }: Common & { axis: string; cells: Cell[] }): Claim {
+export function table({ tolerance, cells, ...claim }: Common & { axis: string; cells: ClaimCell[] }): Claim {
   const pairs = cells.flatMap((a, index) =>
     cells
       .slice(index + 1)
@@ -81,13 +81,13 @@ export function table({ tolerance, cells, ...claim }: Common & { axis: string; c
   };
 }
 
-export const errorOf = ({ published, measured }: Cell): number => measured / published - 1;
+export const errorOf = ({ published, measured }: ClaimCell): number => measured / published - 1;
 
 /** Measurements of a device, which are judged by their mean error. */
 export function measurements({
   meanError: allowedError,
   ...claim
-}: Omit<Common, 'tolerance'> & { axis: string; cells: Cell[]; meanError: number }): Claim {
+}: Omit<Common, 'tolerance'> & { axis: string; cells: ClaimCell[]; meanError: number }): Claim {
   const byOrder = table({ ...claim, tolerance: { relative: 0 } });
   const meanError = mean(claim.cells.map((cell) => Math.abs(errorOf(cell))));
   return {

@@ -1,6 +1,6 @@
 import { PRESET_NAMES } from '@flashlab/drive/internal';
 import type { Data } from '../data.js';
-import { type Cell, type Claim, measurements } from './claim.js';
+import { type Claim, type ClaimCell, measurements } from './claim.js';
 import { FIO_POINTS, type FioPoint, MICRON, MQSIM, MQSIM_DEPTHS } from './drives-published.js';
 import { type Experiment, experiment, type Lookup, type Study } from './study.js';
 
@@ -103,7 +103,7 @@ function experiments(): Experiment[] {
 
 function fioClaims(lookUp: Lookup): Claim[] {
   return GROUPS.flatMap(({ drive, kind, name, points }) => {
-    const cells = (metric: string, publishedOf: (point: FioPoint) => number): Cell[] =>
+    const cells = (metric: string, publishedOf: (point: FioPoint) => number): ClaimCell[] =>
       points.map((point) => {
         const [pattern, kib, depth, writerMibs] = point;
         return {
@@ -138,7 +138,7 @@ function fioClaims(lookUp: Lookup): Claim[] {
 }
 
 function micronClaims(lookUp: Lookup): Claim[] {
-  const cells = (key: 'waf' | 'mibs', metric: string, divisor: number): Cell[] =>
+  const cells = (key: 'waf' | 'mibs', metric: string, divisor: number): ClaimCell[] =>
     Object.entries(MICRON).flatMap(([x, { [key]: published }]) =>
       published === undefined
         ? []

@@ -1,5 +1,5 @@
 import { number } from '../text/format.js';
-import { type Cell, type Claim, statement, table } from './claim.js';
+import { type Claim, type ClaimCell, statement, table } from './claim.js';
 import { CONTENDERS, ON_HEADER, SECONDS, SPLITS, sbfastExperiments, WORKLOAD_AXES } from './sbfast-experiments.js';
 import * as slides from './sbfast-published.js';
 import type { Lookup, Study } from './study.js';
@@ -24,7 +24,7 @@ function sizeCells(
   onHeader: string,
   metric: string,
   published: number[][],
-): Cell[] {
+): ClaimCell[] {
   const { key, values } = AXES[name];
   const scale = metric === SECONDS ? 1 : 100;
   return SUB_BLOCK_SIZES.flatMap((size, row) =>
@@ -101,7 +101,7 @@ function sizeClaims(lookUp: Lookup): Claim[] {
 }
 
 function captureClaims(lookUp: Lookup): Claim[] {
-  const cellsOf = (metric: string, published: number[][]): Cell[] =>
+  const cellsOf = (metric: string, published: number[][]): ClaimCell[] =>
     sizeCells(lookUp, 'length', 'continue', `capture.${metric}`, published);
   const common = { unit: '%', axis: AXES.length.axis };
   return [

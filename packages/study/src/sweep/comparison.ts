@@ -12,8 +12,6 @@ export interface Comparison extends Omit<SweepResult, 'kind' | 'results'> {
   warnings?: string[];
 }
 
-export type Study = SweepResult | Comparison;
-
 /** The varied options that this contender's FTL does not have. */
 function lackedBy(each: SweepPoint): string[] {
   if (!isFinished(each)) return [];

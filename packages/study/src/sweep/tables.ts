@@ -2,7 +2,7 @@ import { valueAt } from '../data.js';
 import { csvCell } from '../text/csv.js';
 import { label, number } from '../text/format.js';
 import type { Table } from '../text/table.js';
-import type { Comparison, Study } from './comparison.js';
+import type { Comparison } from './comparison.js';
 import { headlineKeys, metricsOf, nameOf } from './metrics.js';
 import { intervalAt, isFinished, metricOf, type SweepPoint, type SweepResult } from './results.js';
 
@@ -22,7 +22,7 @@ function cell(point: SweepPoint, key: string): string {
   return number(metricOf(point, key)) + spread;
 }
 
-export function sweepTable(study: Study, keys: readonly string[] = headlinesOf(study)): Table {
+export function sweepTable(study: SweepResult | Comparison, keys: readonly string[] = headlinesOf(study)): Table {
   const varied = Object.keys(study.vary);
   return {
     head: [...varied, ...keys.map((key) => nameOf(key, study.results))],
@@ -57,7 +57,7 @@ export function comparisonTable(comparison: Comparison, wanted?: readonly string
 }
 
 /** Every number of every point. With repeats, each is a mean and has its 95% interval beside it. */
-export function csvOf({ vary, repeats, results }: Study): string {
+export function csvOf({ vary, repeats, results }: SweepResult | Comparison): string {
   const keys = metricKeys({ results });
   const varied = Object.keys(vary);
   const sides = repeats > 1 ? (['low', 'high'] as const) : [];

@@ -51,7 +51,7 @@ export function comparisonWarnings({ vary, results }: Pick<SweepResult, 'vary' |
       'Pages or mapping units differ in size, so a copy is not the same in each row.',
     onlyFtlVaries &&
       differ(points, ({ device }) => device.physicalBytes) &&
-      'The contenders got drives with different spare; give `device.spareFactor`.',
+      'The contenders got drives with different over-provisioning; give `device.spareFactor`.',
   ].filter((sentence) => typeof sentence === 'string');
 }
 

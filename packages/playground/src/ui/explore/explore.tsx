@@ -7,12 +7,12 @@ import { useJob } from '../use-job.js';
 import { Breakdowns } from './breakdown.js';
 import { Dials, gcChoicesOf, Panel } from './panel.js';
 import { Details, Headlines } from './results.js';
+import { type Run, RunCurves } from './run-curves.js';
 import { DIALS, type DialName, dialsOf, FIRST_SETTINGS, type Settings, SIZED, scenarioOf } from './settings.js';
-import { type Run, Trail } from './trail.js';
 
 const SLIDER_REST_MS = 80;
 const KEPT_RUNS = 200;
-const TOUR_STOPS = 10;
+const SWEEP_STOPS = 10;
 
 function save(name: string, text: string): void {
   const href = `data:text/plain;charset=utf-8,${encodeURIComponent(text)}`;
@@ -23,9 +23,9 @@ export function Explore({ catalogue, active }: { catalogue: Catalogue; active: b
   const [settings, setSettings] = useState(FIRST_SETTINGS);
   const [traces, setTraces] = useState<File[]>([]);
   const [runs, setRuns] = useState<Run[]>([]);
-  const [moved, setMoved] = useState<DialName>('spare');
+  const [moved, setMoved] = useState<DialName>('spareFactor');
   /** The settings still to be run, while a slider is taken through its range. */
-  const [tour, setTour] = useState<Settings[]>([]);
+  const [pending, setPending] = useState<Settings[]>([]);
   const [visited, setVisited] = useState(active);
   if (active && !visited) setVisited(true);
 
@@ -33,7 +33,7 @@ export function Explore({ catalogue, active }: { catalogue: Catalogue; active: b
     const scenario = scenarioOf(settings, gcChoicesOf(catalogue, settings.scheme) !== undefined);
     return { kind: 'experiment', input: { scenario, traces: settings.workload === 'trace' ? traces : [] }, settings };
   }, [settings, traces]);
-  const job = useJob(visited ? asked : undefined, tour.length > 0 ? 0 : SLIDER_REST_MS);
+  const job = useJob(visited ? asked : undefined, pending.length > 0 ? 0 : SLIDER_REST_MS);
   const { latest, status } = job;
 
   useEffect(() => {
@@ -41,15 +41,15 @@ export function Explore({ catalogue, active }: { catalogue: Catalogue; active: b
       setRuns((earlier) => [...earlier.slice(-KEPT_RUNS), { settings: latest.job.settings, result: latest.output }]);
   }, [latest]);
   useEffect(() => {
-    if (tour.length === 0 || status === 'running') return;
-    setSettings(tour[0]);
-    setTour(tour.slice(1));
-  }, [tour, status]);
+    if (pending.length === 0 || status === 'running') return;
+    setSettings(pending[0]);
+    setPending(pending.slice(1));
+  }, [pending, status]);
 
   const change = (part: Partial<Settings>): void => {
     const [key, ...others] = Object.keys(part);
     if (key in DIALS && others.length === 0) setMoved(key as DialName);
-    setTour([]);
+    setPending([]);
     setSettings({ ...settings, ...part });
   };
   const openTraces = (files: File[]): void => {
@@ -61,22 +61,22 @@ export function Explore({ catalogue, active }: { catalogue: Catalogue; active: b
       trace: files[0].name,
       drive: SIZED,
       scale: '1',
-      spare: undefined,
+      spareFactor: undefined,
       precondition: 'fill',
     });
   };
   const dragging = useDrop(active, openTraces);
-  const dial = dialsOf(settings).includes(moved) ? moved : 'spare';
-  const startTour = (): void => {
+  const dial = dialsOf(settings).includes(moved) ? moved : 'spareFactor';
+  const sweepRange = (): void => {
     const { stops } = DIALS[dial];
-    const stride = Math.ceil((stops.length - 1) / TOUR_STOPS);
-    setTour([
+    const stride = Math.ceil((stops.length - 1) / SWEEP_STOPS);
+    setPending([
       ...stops.filter((_, index) => index % stride === 0).map((value) => ({ ...settings, [dial]: value })),
       { ...settings },
     ]);
   };
   const stop = (): void => {
-    setTour([]);
+    setPending([]);
     job.stop();
   };
 
@@ -94,15 +94,15 @@ export function Explore({ catalogue, active }: { catalogue: Catalogue; active: b
       <section class="stage" aria-label="Results">
         <Dials
           settings={settings}
-          ownSpare={latest?.job.settings.drive === settings.drive ? result?.device.spareFactor : undefined}
+          ownSpareFactor={latest?.job.settings.drive === settings.drive ? result?.device.spareFactor : undefined}
           onChange={change}
         />
         <Status job={job} done={done} onStop={stop} />
         {result && (
-          <div class={status === 'done' || tour.length > 0 ? 'shown' : 'shown stale'}>
+          <div class={status === 'done' || pending.length > 0 ? 'shown' : 'shown stale'}>
             <Headlines result={result} before={before} />
             <Details result={result} before={before} />
-            <Trail runs={runs} dial={dial} onTour={startTour} />
+            <RunCurves runs={runs} dial={dial} onSweep={sweepRange} />
             <Breakdowns result={result} names={catalogue.latencyParts} />
             {result.warnings.map((sentence) => (
               <p key={sentence} class="warning">

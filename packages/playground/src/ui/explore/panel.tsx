@@ -28,20 +28,22 @@ interface Props {
   settings: Settings;
   catalogue: Catalogue;
   /** The drive's own, while the slider has not been moved. */
-  ownSpare: number | undefined;
+  ownSpareFactor: number | undefined;
   onChange(part: Partial<Settings>): void;
   onFiles(files: File[]): void;
 }
 
-export function Dials({ settings, ownSpare, onChange }: Pick<Props, 'settings' | 'ownSpare' | 'onChange'>) {
+export function Dials({ settings, ownSpareFactor, onChange }: Pick<Props, 'settings' | 'ownSpareFactor' | 'onChange'>) {
   const slider = (name: DialName) => {
     const { label, hint, stops, text } = DIALS[name];
-    const value = settings[name] ?? ownSpare;
+    const value = settings[name] ?? ownSpareFactor;
     const shown = value === undefined ? 'the drive’s own' : text(value);
     return (
       <Slider
         key={name}
-        {...{ label, hint, stops }}
+        label={label}
+        hint={hint}
+        stops={stops}
         value={value ?? 0}
         text={shown}
         onChange={(moved) => onChange({ [name]: moved })}
@@ -51,7 +53,7 @@ export function Dials({ settings, ownSpare, onChange }: Pick<Props, 'settings' |
   return <div class="dials card">{dialsOf(settings).map(slider)}</div>;
 }
 
-export function Panel({ settings, catalogue, onChange, onFiles }: Omit<Props, 'ownSpare'>) {
+export function Panel({ settings, catalogue, onChange, onFiles }: Omit<Props, 'ownSpareFactor'>) {
   const { drive, scheme, workload, trace } = settings;
   const isTrace = workload === 'trace';
   const gcs = gcChoicesOf(catalogue, scheme);
@@ -62,7 +64,7 @@ export function Panel({ settings, catalogue, onChange, onFiles }: Omit<Props, 'o
   const withDrive = (chosen: string): Partial<Settings> => ({
     drive: chosen,
     scale: String(drives.find(({ name }) => name === chosen)?.usualScale ?? 1),
-    spare: undefined,
+    spareFactor: undefined,
     ...(!runsOn(chosen, scheme) && { scheme: FIRST_SETTINGS.scheme }),
   });
   const bound = (key: Exclude<keyof Settings, DialName>) => ({

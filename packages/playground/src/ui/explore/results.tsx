@@ -76,7 +76,7 @@ export function Headlines({ result, before }: Props) {
 const wafOverTime = (result: RunResult | undefined): Series['points'] =>
   result?.series.flatMap(({ requests, waf }): Series['points'] => (waf === null ? [] : [[requests, waf]])) ?? [];
 
-/** Against how rare a slower request is, so that each further nine takes the same room. */
+/** The x axis is N, where one request in N is slower, so 90%, 99% and 99.9% are equally far apart. */
 function tail({ time }: RunResult, op: 'read' | 'write'): Series['points'] {
   const { distribution = [], count = 0 } = time?.latency[op] ?? {};
   const points = distribution.map(({ percentile, us }): [number, number] => [100 / (100 - percentile), us]);

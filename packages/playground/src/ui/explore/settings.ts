@@ -24,9 +24,9 @@ export interface Settings {
   requests: string;
   precondition: string;
   /** Undefined leaves it to the drive. */
-  spare: number | undefined;
+  spareFactor: number | undefined;
   skew: number;
-  heat: number;
+  hotShare: number;
   sequential: number;
   reads: number;
   depth: number;
@@ -43,15 +43,15 @@ export const FIRST_SETTINGS: Settings = {
   requestSize: '',
   requests: '100000',
   precondition: 'steady',
-  spare: undefined,
+  spareFactor: undefined,
   skew: 0,
-  heat: 0.8,
+  hotShare: 0.8,
   sequential: 0.5,
   reads: 0.3,
   depth: 8,
 };
 
-export type DialName = 'spare' | 'skew' | 'heat' | 'sequential' | 'reads' | 'depth';
+export type DialName = 'spareFactor' | 'skew' | 'hotShare' | 'sequential' | 'reads' | 'depth';
 
 /** A setting that has a slider. */
 export interface Dial {
@@ -69,8 +69,8 @@ const hundredths = (first: number, last: number, step: number): number[] =>
 const share = (value: number): string => percent(value).replace('.0', '');
 
 export const DIALS: Record<DialName, Dial> = {
-  spare: {
-    label: 'Spare',
+  spareFactor: {
+    label: 'Spare factor',
     hint: 'Flash that the host cannot address.',
     stops: hundredths(5, 50, 1),
     text: share,
@@ -82,7 +82,7 @@ export const DIALS: Record<DialName, Dial> = {
     text: number,
     workloads: ['random'],
   },
-  heat: {
+  hotShare: {
     label: 'Skew',
     hint: 'At 80%, the 80/20 rule.',
     stops: hundredths(50, 98, 2),
@@ -123,7 +123,7 @@ function workloadOf({
   requests,
   requestSize,
   skew,
-  heat,
+  hotShare,
   sequential,
   reads,
 }: Settings): Data {
@@ -133,21 +133,21 @@ function workloadOf({
   if (workload === 'sequential') return { kind: workload, ...shape };
   if (workload === 'random')
     return skew > 0 ? { kind: 'zipf', exponent: skew, ...shape } : { kind: 'uniform', ...shape };
-  const rest = Number((1 - heat).toFixed(2));
+  const rest = Number((1 - hotShare).toFixed(2));
   const classes = [
-    { share: heat, space: rest, stream: 1 },
-    { share: rest, space: heat, stream: 0 },
+    { share: hotShare, space: rest, stream: 1 },
+    { share: rest, space: hotShare, stream: 0 },
   ];
   return { kind: workload, classes, ...shape };
 }
 
 /** The scenario that the page runs, and shows to be run by command. */
 export function scenarioOf(settings: Settings, hasGc: boolean): Data {
-  const { drive, scale, spare, scheme, gc, depth, precondition } = settings;
+  const { drive, scale, spareFactor, scheme, gc, depth, precondition } = settings;
   const device = {
     ...(drive !== SIZED && { preset: drive }),
     ...(scale !== '1' && { scale: Number(scale) }),
-    ...(spare !== undefined && { spareFactor: spare }),
+    ...(spareFactor !== undefined && { spareFactor }),
   };
   return {
     ...(Object.keys(device).length > 0 && { device }),

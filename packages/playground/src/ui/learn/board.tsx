@@ -1,5 +1,5 @@
 import { duration, label, number, plural } from '@flashlab/study/internal';
-import { type Cost, type Film, type Frame, PAGE_STATES, type PageState, type Replay } from '../../protocol.js';
+import { type Cost, type Frame, PAGE_STATES, type PageState, type Recording, type Replay } from '../../protocol.js';
 import { titleAmong } from '../names.js';
 
 const MEANINGS: Record<PageState | 'gone', string> = {
@@ -73,9 +73,9 @@ function Block({ pagesPerBlock, logicalPages, block, die, frame, before }: Block
 }
 
 /** One scheme at one step: its totals so far, the rules that fired, and its blocks. */
-export function Board({ replay, film, step }: { replay: Replay; film: Film; step: number }) {
-  const { options, frames, blocksPerDie, pagesPerBlock } = film;
-  const title = titleAmong(film, replay.films);
+export function Board({ replay, recording, step }: { replay: Replay; recording: Recording; step: number }) {
+  const { options, frames, blocksPerDie, pagesPerBlock } = recording;
+  const title = titleAmong(recording, replay.recordings);
   const frame = frames[step];
   const total = (key: keyof Cost): number => frames.slice(0, step + 1).reduce((sum, { cost }) => sum + cost[key], 0);
   const written = replay.steps.slice(0, step).reduce((sum, { pagesWritten }) => sum + pagesWritten, 0);
@@ -136,7 +136,7 @@ export function Board({ replay, film, step }: { replay: Replay; film: Film; step
 }
 
 export function Legend({ replay }: { replay: Replay }) {
-  const frames = replay.films.flatMap((film) => film.frames);
+  const frames = replay.recordings.flatMap((recording) => recording.frames);
   const occurs = (state: PageState): boolean =>
     frames.some(({ states }) => states.includes(PAGE_STATES.indexOf(state)));
   const shown = Object.entries(MEANINGS).filter(([state]) =>

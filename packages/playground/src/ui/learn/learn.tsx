@@ -85,15 +85,19 @@ export function Learn({ catalogue, active }: { catalogue: Catalogue; active: boo
             {replay.verdict && <Verdict verdict={replay.verdict} onStep={setStep} />}
             <Timeline replay={replay} step={step} onStep={setStep} active={active} />
             <div class="boards">
-              {replay.films.map((film, index) => (
-                <Board key={index} replay={replay} film={film} step={step} />
+              {replay.recordings.map((recording, index) => (
+                <Board key={index} replay={replay} recording={recording} step={step} />
               ))}
             </div>
             <Legend replay={replay} />
             <details>
               <summary>The same steps in a terminal</summary>
-              {replay.films.map((film, index) => (
-                <Copyable key={index} label={`command for ${titleAmong(film, replay.films)}`} text={film.command} />
+              {replay.recordings.map((recording, index) => (
+                <Copyable
+                  key={index}
+                  label={`command for ${titleAmong(recording, replay.recordings)}`}
+                  text={recording.command}
+                />
               ))}
             </details>
           </div>

@@ -17,7 +17,7 @@ interface Props {
 }
 
 /** The requests in a row, each over a bar of its cost in each scheme, and the buttons that move along it. */
-export function Timeline({ replay: { skipped, steps, films, verdict }, step, active, onStep }: Props) {
+export function Timeline({ replay: { skipped, steps, recordings, verdict }, step, active, onStep }: Props) {
   const last = steps.length;
   const [playing, setPlaying] = useState(false);
   const strip = useRef<HTMLDivElement>(null);
@@ -71,7 +71,7 @@ export function Timeline({ replay: { skipped, steps, films, verdict }, step, act
   const opening =
     skipped > 0 ? `After ${number(skipped)} steps, which are neither shown nor counted` : 'Before the first request';
   const size = (cost: Cost): number => sizeOf(cost, !verdict);
-  const most = Math.max(...films.flatMap(({ frames }) => frames.map(({ cost }) => size(cost)))) || 1;
+  const most = Math.max(...recordings.flatMap(({ frames }) => frames.map(({ cost }) => size(cost)))) || 1;
   return (
     <div class="timeline">
       <div class="transport">
@@ -106,8 +106,8 @@ export function Timeline({ replay: { skipped, steps, films, verdict }, step, act
       <div class="strip" ref={strip} tabIndex={-1} hidden={last === 0}>
         <div class="names">
           <span>Request</span>
-          {films.map((film, index) => (
-            <span key={index}>Cost: {titleAmong(film, films)}</span>
+          {recordings.map((recording, index) => (
+            <span key={index}>Cost: {titleAmong(recording, recordings)}</span>
           ))}
         </div>
         {steps.map(({ short, text }, at) => (
@@ -120,7 +120,7 @@ export function Timeline({ replay: { skipped, steps, films, verdict }, step, act
             onClick={() => go(at + 1)}
           >
             <span class="request">{short}</span>
-            {films.map(({ frames }, index) => (
+            {recordings.map(({ frames }, index) => (
               <span key={index} class="cost">
                 {at < step && size(frames[at + 1].cost) > 0 && (
                   <i style={{ height: `${(100 * size(frames[at + 1].cost)) / most}%` }} />

@@ -11,14 +11,14 @@ export interface Run {
 type Measure = (result: RunResult) => number | null | undefined;
 
 /** The runs that differ from the latest in one slider alone, as curves over that slider. */
-export function Trail({ runs, dial, onTour }: { runs: Run[]; dial: DialName; onTour(): void }) {
+export function RunCurves({ runs, dial, onSweep }: { runs: Run[]; dial: DialName; onSweep(): void }) {
   const latest = runs.at(-1);
   if (!latest) return null;
   const { label, stops, text, logarithmic } = DIALS[dial];
   const apartFromDial = ({ settings }: Run): string => JSON.stringify({ ...settings, [dial]: 0 });
-  // A drive has whole blocks, so its spare is not quite the one asked for.
+  // A drive has whole blocks, so its spare factor is not quite the one asked for.
   const placeOf = ({ settings, result }: Run): number =>
-    dial === 'spare' ? result.device.spareFactor : settings[dial];
+    dial === 'spareFactor' ? result.device.spareFactor : settings[dial];
   const alike = new Map(
     runs.filter((run) => apartFromDial(run) === apartFromDial(latest)).map((run) => [placeOf(run), run]),
   );
@@ -46,12 +46,12 @@ export function Trail({ runs, dial, onTour }: { runs: Run[]; dial: DialName; onT
     return <Chart title={title} x={x} y={y} series={series} current={pointsOf(all[0][1], [latest])[0]} />;
   };
   return (
-    <div class="card trail">
+    <div class="card run-curves">
       <div class="row">
         <p>
           Each dot is one of your runs that differ only in <b>{label.toLowerCase()}</b>, and the latest is ringed.
         </p>
-        <button type="button" onClick={onTour}>
+        <button type="button" onClick={onSweep}>
           Try its whole range
         </button>
       </div>

@@ -12,7 +12,7 @@ export function checkDrawable(blocks: number, pagesPerBlock: number, advice: str
   );
 }
 
-interface Account {
+interface FtlState {
   copies: number;
   roles: Map<number, string>;
   /** The logical page in each valid physical page. It is undefined for the FTL's own. */
@@ -20,12 +20,12 @@ interface Account {
 }
 
 /** A broken FTL is what a fuzz case is about, so one that throws here is drawn from the NAND alone. */
-function accountOf(ftl: Ftl, logicalPages: number): Account {
+function stateReportedBy(ftl: Ftl, logicalPages: number): FtlState {
   try {
     const copies = Number(ftl.counters?.().copies ?? 0);
     const inspector = ftl.inspect?.();
     if (!inspector) return { copies, roles: new Map(), valid: undefined };
-    const valid: Account['valid'] = new Map(inspector.metadataPages?.().map((page) => [page, undefined]));
+    const valid: FtlState['valid'] = new Map(inspector.metadataPages?.().map((page) => [page, undefined]));
     for (let page = 0; page < logicalPages; page++) valid.set(inspector.locate(page), page);
     valid.delete(UNMAPPED);
     const roles = Object.entries(inspector.roles()).flatMap(([role, blocks]) =>
@@ -38,7 +38,7 @@ function accountOf(ftl: Ftl, logicalPages: number): Account {
 }
 
 /** Takes a frame of the flash after each step, with the rules that fired since the one before. */
-export class Camera {
+export class Recorder {
   readonly frames: Frame[] = [];
   shape = { blocksPerDie: 0, pagesPerBlock: 0 };
   private readonly rules: string[] = [];
@@ -52,11 +52,11 @@ export class Camera {
 
   /** @param isWritten whether the host wrote that logical page in this step */
   take(ftl: Ftl, chips: Nand, isWritten: (page: number) => boolean = () => false, seconds: number = 0): void {
-    const nand = ftl.medium ?? chips;
+    const nand = ftl.layer ?? chips;
     const { pages, blocks, blocksPerDie, pagesPerBlock } = nand.geometry;
     this.shape = { blocksPerDie, pagesPerBlock };
     const before = this.frames.at(-1);
-    const { roles, valid, copies } = accountOf(ftl, this.logicalPages);
+    const { roles, valid, copies } = stateReportedBy(ftl, this.logicalPages);
     const contents = Int32Array.from({ length: pages }, (_, page) => nand.spareOf(page));
     const stateOf = (page: number): PageState => {
       const state = nand.stateOf(page);
@@ -71,7 +71,7 @@ export class Camera {
     const rules = this.rules.splice(0);
     if (rules.length > MAX_RULES)
       rules.splice(0, rules.length - MAX_RULES, `… ${rules.length - MAX_RULES} lines before these`);
-    const since = (key: keyof Camera['counts']): number => (before ? nand.counts[key] - this.counts[key] : 0);
+    const since = (key: keyof Recorder['counts']): number => (before ? nand.counts[key] - this.counts[key] : 0);
     this.frames.push({
       rules: before ? rules : [],
       cost: {
@@ -84,7 +84,7 @@ export class Camera {
       states: Uint8Array.from({ length: pages }, (_, page) => PAGE_STATES.indexOf(stateOf(page))),
       contents,
       roles: Array.from({ length: blocks }, (_, block) =>
-        !ftl.medium && chips.badBlocks.isMarked(block) ? 'bad' : (roles.get(block) ?? ''),
+        !ftl.layer && chips.badBlocks.isMarked(block) ? 'bad' : (roles.get(block) ?? ''),
       ),
       erases: nand.eraseCounts.slice(),
     });

@@ -1,16 +1,16 @@
 // What the measurements say about the twin, and what they leave open.
 import { formatBytes } from '@flashlab/workload';
 import { number, percent } from '../text/format.js';
-import type { Compared } from './comparison.js';
+import type { ComparedPoint } from './comparison.js';
 import type { Fit } from './fit.js';
 import { inStage, nameOf, type Point } from './points.js';
-import { diesOf, type Name, PARAMETERS, programBytes, rounded, type Twin } from './twin.js';
+import { diesOf, PARAMETERS, type ParameterName, programBytes, rounded, type Twin } from './twin.js';
 
-export interface Parameter {
+export interface TwinParameter {
   name: string;
   value: number;
   unit: string;
-  /** Whether the points fix it to within a half. Otherwise other values fit as well, or it is only typical. */
+  /** Whether the measurements fix it to within a factor of 1.5. If not, other values fit as well, or it is a typical value. */
   determined: boolean;
 }
 
@@ -24,20 +24,23 @@ const COUNTS: [name: string, unit: string, of: (twin: Twin) => number][] = [
   ['one program', 'KiB', ({ shape }) => programBytes(shape) / 1024],
 ];
 
-export async function parametersOf({ twin, rivals, leeways }: Fit, points: readonly Point[]): Promise<Parameter[]> {
-  const factors = await leeways();
+export async function parametersOf(
+  { twin, alternatives, errorFactors }: Fit,
+  points: readonly Point[],
+): Promise<TwinParameter[]> {
+  const factors = await errorFactors();
   const agreed = (of: (each: Twin) => number): boolean =>
-    rivals.every((rival) => Math.abs(Math.log(of(rival) / of(twin))) < Math.log(DETERMINED_WITHIN));
-  // Only reads that queue show the dies, and only long ones how data lies on them.
+    alternatives.every((alternative) => Math.abs(Math.log(of(alternative) / of(twin))) < Math.log(DETERMINED_WITHIN));
+  // Only reads that queue reveal the dies and channels. Only reads of several pages reveal the page and program sizes.
   const reads = inStage(points, 'reads');
   const shown = [reads.some(({ depth }) => depth >= 8), reads.some(({ bytes }) => bytes > twin.shape.pageBytes)];
   const counts = COUNTS.map(([name, unit, of], at) => ({
     name,
     value: of(twin),
     unit,
-    determined: shown[at >> 1] && rivals.every((rival) => of(rival) === of(twin)),
+    determined: shown[at >> 1] && alternatives.every((alternative) => of(alternative) === of(twin)),
   }));
-  const names = (Object.keys(PARAMETERS) as Name[]).filter((name) =>
+  const names = (Object.keys(PARAMETERS) as ParameterName[]).filter((name) =>
     twin.zoned ? name !== 'overProvisioning' : !name.startsWith('append'),
   );
   const fitted = names.map((name) => {
@@ -65,7 +68,7 @@ function beyond(what: string, points: readonly Point[]): string[] {
 }
 
 /** Kinds of workload, each with the reason. */
-export function untrusted(points: readonly Compared[], zoned: boolean): string[] {
+export function untrusted(points: readonly ComparedPoint[], zoned: boolean): string[] {
   const has = (pattern: string): boolean => points.some((point) => point.pattern === pattern);
   const writes = inStage(points, 'writes');
   const missed = points.filter(({ error }) => Math.abs(error.iops) > POOR_FIT);
