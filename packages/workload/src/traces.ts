@@ -10,3 +10,4 @@ export {
 } from './read/trace.js';
 export { measure, statsOptionsSchema, type WorkloadStats } from './stats/stats.js';
 export { type FormatOptions, formatTrace, writableFormats } from './write/format-trace.js';
+export type { ColumnUnits } from './write/formats.js';

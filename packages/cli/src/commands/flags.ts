@@ -37,7 +37,7 @@ export function splitList(text: string): string[] {
 }
 
 /** `read=0,write=1,write=3`: a key that comes again gathers a list. */
-function parsePairs(flag: string, text: string): Data {
+export function parsePairs(flag: string, text: string): Data {
   const pairs = new Map<string, unknown>();
   for (const [key, value] of splitList(text).map((item) => splitAssignment(flag, item))) {
     pairs.set(key, pairs.has(key) ? [pairs.get(key), parseValue(value)].flat() : parseValue(value));

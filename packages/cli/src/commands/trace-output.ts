@@ -6,13 +6,15 @@ import { checkWritable, writeOutput } from '@flashlab/study/files';
 import { formatTrace, type Workload, writableFormats } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { warn } from '../output/print.js';
+import { parsePairs } from './flags.js';
 
 export const FORMAT_NAMES = `${writableFormats.map(({ name }) => name).join(', ')} (default: native, or fio for an .iolog file)`;
 
 export function addTraceOutputFlags(command: Command): void {
   command
     .option('-o, --output <file>', 'where to write; a name ending in .gz is compressed', '-')
-    .option('--target <file>', 'the file that a fio iolog reads and overwrites (default: flashlab.img)');
+    .option('--target <file>', 'the file that a fio iolog reads and overwrites (default: flashlab.img)')
+    .option('--units <pairs>', 'of the five columns of mqsim and disksim: time=us,offset=bytes,length=4KiB,read=0');
 }
 
 /**
@@ -44,7 +46,7 @@ export async function writeTrace(
   inputs: readonly string[],
   hasVolumes: boolean = false,
 ): Promise<void> {
-  const { output, target } = command.opts();
+  const { output, target, units } = command.opts();
   checkWritable(output, inputs);
   const packed = /\.(zst|bz2|xz|zip|tgz|tar(\.gz)?)$/i.exec(output)?.[0];
   if (packed)
@@ -54,6 +56,7 @@ export async function writeTrace(
   const warnings = new Set<string>();
   const pieces = formatTrace(workload, format ?? (/\.iolog(\.gz)?$/i.test(output) ? 'fio' : 'native'), {
     target,
+    units: units === undefined ? undefined : parsePairs('--units', units),
     hasVolumes,
     warn: (sentence) => warnings.add(sentence),
   });

@@ -39,6 +39,7 @@ export interface ColumnFormat extends Units {
   timesFromZero?: boolean;
   fits?: TextFormat['fits'];
   declines?: TextFormat['declines'];
+  declinesRows?: TextFormat['declinesRows'];
   /** Adapts the layout to a file. Returns the guesses made. */
   adapt?(layout: Layout, sample: Sample, options: ReaderOptions): string[];
 }
@@ -140,6 +141,7 @@ export function columnFormat(format: ColumnFormat): TextFormat {
     isHeader: (fields) => needed.every(({ names }) => positionOf(names, fields) >= 0),
     fits: format.fits ?? ((fields) => (format.open || fields.length <= columns.length) && matches(fields, patterns)),
     declines: format.declines,
+    declinesRows: format.declinesRows,
     prepare: (sample, options) => prepare(format, sample, options),
   };
 }

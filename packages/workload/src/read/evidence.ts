@@ -1,5 +1,6 @@
 // What the numbers in a file's columns show of their units.
 import { SECTOR_BYTES } from '../request.js';
+import { formatBytes } from '../units.js';
 import { BadRow, Fields } from './fields.js';
 import type { Sample } from './format.js';
 import type { Layout } from './layout.js';
@@ -18,11 +19,12 @@ export interface Evidence {
   /** The share of lengths that would be whole pages if they were sectors. */
   lengthsOfEight: number;
   longest: number;
+  farthest: number;
   count: number;
 }
 
 export function evidenceOf(sample: Sample, { offset = -1, length = -1 }: Layout['columns']): Evidence {
-  const seen = { roundOffsets: 0, roundLengths: 0, lengthsOfEight: 0, longest: 0 };
+  const seen = { roundOffsets: 0, roundLengths: 0, lengthsOfEight: 0, longest: 0, farthest: 0 };
   let fields: Fields | undefined;
   let [count, passed] = [0, 0];
   sample.scan((rows) => {
@@ -34,6 +36,7 @@ export function evidenceOf(sample: Sample, { offset = -1, length = -1 }: Layout[
         seen.roundOffsets += Number(start % SECTOR_BYTES === 0);
         seen.roundLengths += Number(size % SECTOR_BYTES === 0);
         seen.lengthsOfEight += Number(size % 8 === 0);
+        seen.farthest = Math.max(seen.farthest, start);
         seen.longest = Math.max(seen.longest, size);
       }
     } catch (error) {
@@ -50,6 +53,9 @@ export function evidenceOf(sample: Sample, { offset = -1, length = -1 }: Layout[
 export const offsetsLookLikeBytes = ({ roundOffsets, roundLengths, count }: Evidence): boolean =>
   roundOffsets > ALL && roundLengths < 0.5 && count >= 20;
 
+/** As sectors, the offsets would pass 128 TiB. */
+export const isBeyondAnyDrive = ({ farthest }: Evidence): boolean => farthest * SECTOR_BYTES > 2 ** 47;
+
 /**
  * Takes columns that should hold sectors for bytes, where nothing else makes sense, and says so. Large sequential I/O
  * has lengths of 512 to 2,048 sectors, so multiples of 512 alone do not settle it; a request of 2 MiB among them does.
@@ -58,6 +64,14 @@ export function correctSectors(layout: Layout, sample: Sample, options: ReaderOp
   if (options.lengthUnit !== undefined && options.offsetUnit !== undefined) return [];
   const evidence = evidenceOf(sample, layout.columns);
   const { roundOffsets, roundLengths, longest } = evidence;
+  if (options.offsetUnit === undefined && isBeyondAnyDrive(evidence)) {
+    const lengthsToo = options.lengthUnit === undefined && roundLengths > ALL;
+    layout.offsetUnit = 'bytes';
+    if (lengthsToo) layout.lengthUnit = 'bytes';
+    return [
+      `as sectors its offsets would reach ${formatBytes(evidence.farthest * SECTOR_BYTES)}, so they were read as bytes${lengthsToo ? ', and its lengths too' : ''} (offsetUnit, lengthUnit).`,
+    ];
+  }
   if (options.offsetUnit === undefined && offsetsLookLikeBytes(evidence))
     return [
       'its offsets are multiples of 512, so they may well be bytes, though they were read as sectors (offsetUnit).',

@@ -42,6 +42,8 @@ export interface TextFormat {
   fits(fields: readonly string[], separator: Separator, options: ReaderOptions): boolean;
   /** Lets it pass a file with a header on to a later format. */
   declines?(header: readonly string[], rows: Sample['rows']): boolean;
+  /** Likewise for a file with no header, by the rows that fit. */
+  declinesRows?(rows: Sample['rows'], separator: Separator): boolean;
   prepare(sample: Sample, options: ReaderOptions): Parser;
 }
 

@@ -15,6 +15,8 @@ export interface Input {
   chunks(last: boolean): Chunks;
   /** Starts further on without reading what comes before, if it can. */
   from?(startBytes: number): Chunks;
+  /** For text that was made from something else: what a line of it is called in a message. */
+  placeOf?(line: number): string;
 }
 
 export function inMemory(name: string, content: Uint8Array | string): Input {

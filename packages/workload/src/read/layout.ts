@@ -29,7 +29,7 @@ export interface Layout {
   only?: { column: number; text: string };
 }
 
-function unitBytes(unit: Size): number {
+export function unitBytes(unit: Size): number {
   const bytes = unit === 'sectors' ? SECTOR_BYTES : bytesOf(unit === 'bytes' ? 1 : unit);
   if (bytes === 0) throw new WorkloadError('a unit of 0 bytes makes every address 0');
   return bytes;

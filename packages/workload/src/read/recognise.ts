@@ -63,7 +63,8 @@ function tryFormat(
     (NUMBER.test(fields[0]) || (guessing && fields.length === rows[0]?.fields.length));
   const title = header ? undefined : above.find(mayMatter);
   const texts = rows.map(({ fields }) => fields);
-  const declined = guessing && header && format.declines?.(header.fields, texts);
+  const declined =
+    guessing && (header ? format.declines?.(header.fields, texts) : format.declinesRows?.(texts, separator));
   // Blanks swallow an empty field where tabs keep it, so rows as wide as the header speak for a separator.
   const pointsFor = (line: Line): number => {
     const asWide = line.fields.length === header?.fields.length && line.fields.length > 1;

@@ -98,7 +98,7 @@ export function openText(
         if (!(error instanceof BadRow)) throw error;
         // Files that were joined repeat their header.
         if (rows.texts().join().toLowerCase() === headerText) continue;
-        const fault = `${name}:${rows.line}: ${error.message}`;
+        const fault = `${name}:${input.placeOf?.(rows.line) ?? rows.line}: ${error.message}`;
         if (!options.skipBadLines) throw new WorkloadError(fault);
         collector.skip(fault);
       }

@@ -4,8 +4,10 @@ import { Workload } from '../workload.js';
 import { Collector } from './collector.js';
 import { custom } from './formats/custom.js';
 import { fio } from './formats/fio.js';
+import { json } from './formats/headed.js';
 import { BINARY_FORMATS, TEXT_FORMATS } from './formats/table.js';
 import { type Input, inMemory, type TraceFiles } from './input.js';
+import { isJson, tableOfJson } from './json.js';
 import { merged } from './merged-trace.js';
 import { COLUMN_OPTIONS, type ReaderOptions, readerFields } from './options.js';
 import { openArchive } from './packed/archive.js';
@@ -93,8 +95,13 @@ function openFiles(name: string, files: readonly Input[], options: Options, once
   const opening = named ? undefined : sniff(files.find((file) => file.sizeBytes !== 0) ?? files[0]);
   const binary = BINARY_FORMATS.find((format) => (opening ? format.fits(opening) : format.name === named));
   if (binary) return { ...binary.open(files, options), name, format: binary.name, takes: binary.takes };
-  const formats = TEXT_FORMATS.filter((format) => (named ? format.name === named : format !== custom));
-  return openText(files.find((file) => file.name === name) ?? files[0], formats, options, once);
+  const file = files.find((each) => each.name === name) ?? files[0];
+  if (named === json.name || ((named ?? custom.name) === custom.name && isJson(file)))
+    return openText(tableOfJson(file), [json], options, once);
+  const formats = TEXT_FORMATS.filter((format) =>
+    named ? format.name === named : format !== custom && format !== json,
+  );
+  return openText(file, formats, options, once);
 }
 
 function openSource(name: string, files: readonly Input[], options: Options, once: boolean): TraceSource {

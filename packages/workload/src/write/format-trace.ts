@@ -1,9 +1,9 @@
 import { withArrivals } from '../arrivals.js';
-import { type Warn, WorkloadError } from '../errors.js';
+import { parseOptions, type Warn, WorkloadError } from '../errors.js';
 import { changedOnTheWay, relocate, Survey } from '../fit.js';
 import { Trace } from '../read/trace.js';
 import type { Workload } from '../workload.js';
-import { WRITERS, type Writer } from './formats.js';
+import { type ColumnUnits, unitsSchema, WRITERS, type Writer } from './formats.js';
 import { Losses } from './losses.js';
 
 export const writableFormats: readonly { name: string; summary: string }[] = WRITERS.map(({ name, summary }) => ({
@@ -18,13 +18,15 @@ export interface FormatOptions {
   target?: string | undefined;
   /** Whether requests may be in several volumes. Default: only if the workload is a trace that has volumes. */
   hasVolumes?: boolean;
+  /** For `mqsim` and `disksim`: other units than their own, such as `{ time: 'us', offset: 'bytes', read: 0 }`. */
+  units?: ColumnUnits | undefined;
 }
 
 const VOLUME_GRAIN_BYTES = 2 ** 20;
 /** For formats that need times where the workload has none. */
 const MADE_UP_IOPS = 10_000;
 
-function writerNamed(format: string, target: string | undefined): Writer {
+function writerNamed(format: string, { target, units }: FormatOptions): Writer {
   const writer = WRITERS.find(({ name, aliases }) => name === format || aliases?.includes(format));
   if (!writer)
     throw new WorkloadError(`cannot write "${format}"; the formats are: ${WRITERS.map(({ name }) => name).join(', ')}`);
@@ -34,7 +36,9 @@ function writerNamed(format: string, target: string | undefined): Writer {
       `the target ${JSON.stringify(target)} must have 1 to 255 characters and no blanks, as fio demands`,
     );
   }
-  return writer;
+  if (!units) return writer;
+  if (!writer.inUnits) throw new WorkloadError('only the five columns of the mqsim and disksim formats take `units`');
+  return { ...writer, ...writer.inUnits(parseOptions('units', unitsSchema, units)) };
 }
 
 function* textOf(source: Workload, writer: Writer, options: FormatOptions): Generator<string> {
@@ -83,5 +87,5 @@ export function formatTrace(
   format: string = 'native',
   options: FormatOptions = {},
 ): Iterable<string> {
-  return textOf(workload, writerNamed(format, options.target), options);
+  return textOf(workload, writerNamed(format, options), options);
 }

@@ -1,4 +1,8 @@
+import * as z from 'zod';
+import { TIME_UNITS, type TimeUnit } from '../read/fields.js';
+import { unitBytes } from '../read/layout.js';
 import { NO_RUN, OP_NAMES, Op, type RequestBatch, SECTOR_BYTES } from '../request.js';
+import { sizeSchema } from '../units.js';
 
 /** What a file is to hold. */
 export interface Contents {
@@ -18,6 +22,8 @@ export interface Writer {
   opening?(contents: Contents): string;
   line(batch: RequestBatch, index: number, contents: Contents): string;
   closing?(contents: Contents, lastNs: number): string;
+  /** For a format whose units the user may choose. */
+  inUnits?(units: ColumnUnits): Pick<Writer, 'grain' | 'line'>;
 }
 
 /** Nanoseconds in a larger unit, with no rounding. */
@@ -26,13 +32,33 @@ function decimal(timeNs: number, digits: number): string {
   return `${text.slice(0, -digits)}.${text.slice(-digits)}`;
 }
 
-const fiveColumns = (
-  time: string | number,
-  { volume, offsetBytes, lengthBytes, op }: RequestBatch,
-  i: number,
-): string =>
-  `${time} ${volume[i]} ${offsetBytes[i] / SECTOR_BYTES} ${lengthBytes[i] / SECTOR_BYTES} ${op[i] === Op.read ? 1 : 0}\n`;
-const IN_SECTORS = { timeNs: 1, offsetBytes: SECTOR_BYTES, lengthBytes: SECTOR_BYTES };
+const addressUnit = z.union(
+  [z.enum(['bytes', 'sectors']), sizeSchema],
+  'expected bytes, sectors, or a size such as 4KiB',
+);
+
+export const unitsSchema = z.strictObject({
+  time: z.enum(Object.keys(TIME_UNITS) as TimeUnit[]).optional(),
+  offset: addressUnit.optional(),
+  length: addressUnit.optional(),
+  read: z.literal([0, 1]).optional(),
+});
+
+/** Of the five columns: the units of the time, offset and length, and the digit for a read. */
+export type ColumnUnits = z.input<typeof unitsSchema>;
+
+/** `time device offset length op`. Simulators that read these columns differ in every unit. */
+function fiveColumns(usual: ColumnUnits): Pick<Writer, 'grain' | 'line' | 'inUnits'> {
+  const { time = 'ns', offset = 'sectors', length = 'sectors', read = 1 } = usual;
+  const [digits, offsetUnit, lengthUnit] = [TIME_UNITS[time], unitBytes(offset), unitBytes(length)];
+  return {
+    grain: { timeNs: 1, offsetBytes: offsetUnit, lengthBytes: lengthUnit },
+    line: ({ timeNs, volume, offsetBytes, lengthBytes, op }, i) =>
+      `${digits > 0 ? decimal(timeNs[i], digits) : timeNs[i]} ${volume[i]} ${offsetBytes[i] / offsetUnit} ${lengthBytes[i] / lengthUnit} ${op[i] === Op.read ? read : 1 - read}\n`,
+    inUnits: (units) => fiveColumns({ ...usual, ...units }),
+  };
+}
+
 const FIO_ACTIONS = ['read', 'write', 'trim', 'sync'];
 /** fio takes a stamp of 0 for none. */
 const fioStamp = (timeNs: number, { hasTimes }: Contents): string => (hasTimes ? `${timeNs / 1000 + 1} ` : '');
@@ -54,15 +80,13 @@ export const WRITERS: readonly Writer[] = [
     summary: 'reads and writes of whole sectors',
     // MQSim never serves a request with no sectors.
     carries: { volumes: true },
-    grain: IN_SECTORS,
-    line: (batch, i) => fiveColumns(batch.timeNs[i], batch, i),
+    ...fiveColumns({ time: 'ns' }),
   },
   {
     name: 'disksim',
     summary: 'reads and writes of whole sectors',
     carries: { volumes: true, empty: true },
-    grain: IN_SECTORS,
-    line: (batch, i) => fiveColumns(decimal(batch.timeNs[i], 6), batch, i),
+    ...fiveColumns({ time: 'ms' }),
   },
   {
     name: 'msr',
@@ -77,7 +101,7 @@ export const WRITERS: readonly Writer[] = [
     name: 'spc',
     summary: 'reads and writes that start on a sector',
     carries: { volumes: true, empty: true },
-    grain: { ...IN_SECTORS, lengthBytes: 1 },
+    grain: { timeNs: 1, offsetBytes: SECTOR_BYTES, lengthBytes: 1 },
     line: ({ timeNs, volume, op, offsetBytes, lengthBytes }, i) =>
       `${volume[i]},${offsetBytes[i] / SECTOR_BYTES},${lengthBytes[i]},${op[i] === Op.read ? 'r' : 'w'},${decimal(timeNs[i], 9)}\n`,
   },

@@ -1,5 +1,5 @@
 import type { Warn } from '../errors.js';
-import { isZoneOp, NO_RUN, Op, type RequestBatch } from '../request.js';
+import { isZoneOp, NO_RUN, Op, type RequestBatch, SECTOR_BYTES } from '../request.js';
 import type { Writer } from './formats.js';
 
 /** Fits requests to what a format can carry, and counts what that costs. */
@@ -53,7 +53,7 @@ export class Losses {
       empty: 'requests of length 0: # were left out',
       streams: 'stream ids: # request(s) lost theirs',
       runs: 'run labels: # request(s) lost theirs',
-      addresses: 'parts of sectors: # request(s) were widened',
+      addresses: `parts of ${Math.max(grain.offsetBytes, grain.lengthBytes) === SECTOR_BYTES ? 'sectors' : 'its units'}: # request(s) were widened`,
       times: `times finer than ${grain.timeNs} ns: # were rounded`,
     };
     for (const [loss, count] of Object.entries(this.counts)) {

@@ -1,5 +1,6 @@
 import { column, columnFormat } from '../column-format.js';
 import { NUMBER } from '../format.js';
+import { epochUnitOf, mostlyRise, numbersAt } from '../guesses.js';
 
 export const alibaba = columnFormat({
   name: 'alibaba',
@@ -14,4 +15,12 @@ export const alibaba = columnFormat({
   timeUnit: 'us',
   offsetUnit: 'bytes',
   lengthUnit: 'bytes',
+  // `time op offset length latency` has the same shape.
+  declinesRows(rows) {
+    const [firsts, lasts] = [numbersAt(rows, 0), numbersAt(rows, 4)];
+    const isTimeFirst = mostlyRise(firsts) && new Set(firsts).size > firsts.length / 2 && firsts.length > 1;
+    return (
+      isTimeFirst && !epochUnitOf(lasts) && (!mostlyRise(lasts) || firsts.some((first) => first % 1 > 0 || first > 1e6))
+    );
+  },
 });

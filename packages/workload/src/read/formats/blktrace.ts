@@ -93,6 +93,14 @@ function* mergedEvents(inputs: readonly Input[], last: boolean): Generator<Stamp
   }
 }
 
+/** blktrace writes a file for every CPU, even an empty one. */
+function missingCpus(files: readonly Input[]): string[] {
+  const cpus = files.flatMap(({ name }) => /\.blktrace\.(\d{1,4})\b[^/\\]*$/.exec(name)?.[1] ?? []).map(Number);
+  const missing = [...Array(Math.max(0, ...cpus)).keys()].filter((cpu) => !cpus.includes(cpu));
+  const shown = `${missing.slice(0, 8).join(', ')}${missing.length > 8 ? ' and more' : ''}`;
+  return missing.length > 0 ? [`no file with events was found for CPU ${shown}. If it had any, they are missing.`] : [];
+}
+
 export const blktrace: BinaryFormat = {
   name: 'blktrace',
   summary: "blktrace's binary records; NAME, or one NAME.blktrace.N, stands for all",
@@ -104,7 +112,7 @@ export const blktrace: BinaryFormat = {
     return {
       hasTimes: true,
       hasVolumes: true,
-      notes: census.notes,
+      notes: [...missingCpus(files), ...census.notes],
       *read(collector, last) {
         let timeNs = 0n;
         const add = census.start(collector, () =>

@@ -11,6 +11,9 @@ export const REQUEUE = 'R';
 /** Far more than any queue holds. */
 const MOST_IN_FLIGHT = 2 ** 16;
 
+/** The two ends of a capture cut a few requests in half, which is no loss. */
+const [LEAST_TRANSFERS, MISSING_SHARE] = [12, 0.05];
+
 export interface BlockEvent extends Rwbs {
   device: string;
   action: string;
@@ -70,6 +73,9 @@ function change(counts: Map<string, number>, key: string, by: number): boolean {
 /** Chooses, from a walk through the whole file, the action that counts for each device. */
 export class Census {
   private readonly best = new Map<string, number>();
+  /** By device: the bytes read and written under each of the counted actions. */
+  private readonly bytes = new Map<string, number[]>();
+  private transfers = 0;
   private requeues = false;
 
   /** @param stacked the trace shows every device, so one that issues nothing passes its I/O on to one that does */
@@ -84,6 +90,12 @@ export class Census {
   }
 
   see({ device, action, op, lengthBytes }: BlockEvent): void {
+    if (action !== REQUEUE && (op === Op.read || op === Op.write)) {
+      const totals = this.bytes.get(device) ?? [0, 0, 0];
+      totals[COUNTED.indexOf(action as Action)] += lengthBytes;
+      this.bytes.set(device, totals);
+      this.transfers++;
+    }
     if (action === REQUEUE) this.requeues = true;
     // A device whose only issues are flushes or SCSI commands does not show its data in them.
     else if (op > Op.append || (op >= 0 && lengthBytes > 0))
@@ -106,7 +118,16 @@ export class Census {
       if (devices.length > 0)
         notes.push(`devices with no ${overall} events (${devices.slice(0, 8).join(', ')}) ${outcome}`);
     }
-    return notes;
+    return [...notes, ...this.missing()];
+  }
+
+  /** A request is often issued on one CPU and completed on another, so a lost CPU leaves the actions unequal. */
+  private missing(): string[] {
+    return [...this.bytes].flatMap(([device, [issued, queued, completed]]) => {
+      const share = 1 - issued / Math.max(queued, completed);
+      if (issued === 0 || this.transfers < LEAST_TRANSFERS || !(share > MISSING_SHARE)) return [];
+      return `${Math.round(100 * share)}% of the bytes that ${device} ${completed >= queued ? 'completed' : 'queued'} were never issued in this trace, so requests are missing. A CPU's file may be lost, or events were dropped.`;
+    });
   }
 
   /** Returns what adds the events that count, for one walk. `stamp` must give the collector the event's time. */

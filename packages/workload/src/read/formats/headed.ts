@@ -1,58 +1,15 @@
 // Any table whose header names its columns in the usual words. What it leaves unsaid is guessed from the numbers.
 import { WorkloadError } from '../../errors.js';
-import type { Size } from '../../units.js';
 import { columnFormat } from '../column-format.js';
-import { type Evidence, evidenceOf, offsetsLookLikeBytes } from '../evidence.js';
-import { CLOCK, type TimeUnit } from '../fields.js';
+import { CLOCK } from '../fields.js';
 import type { Sample, TextFormat } from '../format.js';
+import { guessAddressUnits, likelyTimeUnit, numbersAt } from '../guesses.js';
 import { plainName, positionOf, uniquePosition } from '../header.js';
 import type { Layout } from '../layout.js';
 import { ANY_OP, type OpRules } from '../op-codes.js';
 import type { ReaderOptions } from '../options.js';
 import { rolesIn } from '../roles.js';
 import { SCSI_OPS } from './cloudphysics.js';
-
-/** A clock that counts from 1970 shows its unit by its size, and Windows's from 1601 does too. */
-const EPOCHS: [TimeUnit, number, number][] = [
-  ['ns', 9e17, 3e18],
-  ['100ns', 1.2e17, 1.4e17],
-  ['us', 9e14, 3e15],
-  ['ms', 9e11, 3e12],
-  ['s', 9e8, 3e9],
-];
-
-/** A lone comma or point may be a decimal mark, and stays. */
-const GROUPING = /[\s'’_]|,(?=\d{3}[,.])|(?<=,\d{3}),/g;
-
-function likelyTimeUnit(texts: readonly string[]): TimeUnit {
-  const times = texts.map((text) => Number(text.replace(GROUPING, '').replace(',', '.'))).filter(Number.isFinite);
-  const [first, last] = [Math.min(...times), Math.max(...times)];
-  const epoch = EPOCHS.find(([, least, most]) => first >= least && last < most && last - first < first / 1e4);
-  if (epoch) return epoch[0];
-  // Otherwise the one that gives a rate such as drives see.
-  const gap = (last - first) / Math.max(1, times.length - 1);
-  if (times.some((time) => !Number.isInteger(time))) return gap > 1000 ? 'us' : gap > 5 ? 'ms' : 's';
-  return gap >= 20_000 ? 'ns' : gap >= 5 ? 'us' : 'ms';
-}
-
-const inPages = (name: string): boolean => /lpn|page/i.test(name);
-const inBlocks = (name: string): boolean => /lb[an]|lsn|sector|bl(oc)?k(?!_?size)|bcount/i.test(name);
-
-function likelyLengthUnit(name: string, { roundLengths, lengthsOfEight, longest }: Evidence): Size {
-  if (inPages(name)) return '4KiB';
-  if (inBlocks(name)) return 'sectors';
-  if (/byte/i.test(name) || roundLengths > 0.9 || (roundLengths > 0.5 && longest >= 4096)) return 'bytes';
-  return longest < 512 || (lengthsOfEight > 0.5 && longest < 2 ** 16) ? 'sectors' : 'bytes';
-}
-
-function likelyOffsetUnit(name: string, lengthUnit: Size, evidence: Evidence): Size {
-  const { roundOffsets, roundLengths } = evidence;
-  if (inPages(name)) return '4KiB';
-  if (inBlocks(name)) return 'sectors';
-  if (lengthUnit === 'sectors') return offsetsLookLikeBytes(evidence) ? 'bytes' : 'sectors';
-  // Whole sectors are not read from the middle of one.
-  return roundOffsets < 0.5 && (roundLengths > 0.9 || lengthUnit !== 'bytes') ? 'sectors' : 'bytes';
-}
 
 const [YES, NO] = [
   ['1', 'true', 'yes', 'y', 't'],
@@ -101,14 +58,10 @@ function adapt(layout: Layout, sample: Sample, options: ReaderOptions): string[]
   const likeDisksim = order === '0234' && textsAt(0).some((text) => /^\d{1,8}\.\d/.test(text));
   const likeTencent = order === '0123' && /^\d{10}$/.test(textsAt(0)[0]);
   if (time !== undefined && !options.timeUnit && !CLOCK.test(textsAt(time)[0] ?? '')) {
-    layout.timeUnit = likeDisksim ? 'ms' : likelyTimeUnit(textsAt(time));
+    layout.timeUnit = likeDisksim ? 'ms' : likelyTimeUnit(numbersAt(rows, time));
     guesses.push(`times in ${layout.timeUnit} (timeUnit)`);
   }
-  const evidence = evidenceOf(sample, layout.columns);
-  layout.lengthUnit = options.lengthUnit ?? likelyLengthUnit(header[length] ?? '', evidence);
-  layout.offsetUnit = options.offsetUnit ?? likelyOffsetUnit(header[offset] ?? '', layout.lengthUnit, evidence);
-  if (!options.offsetUnit) guesses.push(`offsets in ${layout.offsetUnit} (offsetUnit)`);
-  if (!options.lengthUnit) guesses.push(`lengths in ${layout.lengthUnit} (lengthUnit)`);
+  guesses.push(...guessAddressUnits(layout, sample, options));
   const { rules, guess } = opsOf(header[op] ?? '', textsAt(op), likeTencent);
   layout.ownOps = rules;
   if (guess && (options.opCodes ?? options.readBit ?? options.writeBit) === undefined) guesses.push(guess);
@@ -146,4 +99,13 @@ export const headed: TextFormat = {
   },
   // A title may well hold such words, but is not as wide as the rows.
   declines: (header, rows) => rows.length > 0 && !rows.some((fields) => Math.abs(fields.length - header.length) <= 1),
+};
+
+/** It is read once json.ts has made a table of it. */
+export const json: TextFormat = {
+  ...headed,
+  name: 'json',
+  summary: 'JSON or JSON lines: an object for each request, with keys in the usual words',
+  separator: 'tab',
+  isHeader: () => true,
 };

@@ -5,12 +5,14 @@ import { blkparse } from './blkparse.js';
 import { blktrace } from './blktrace.js';
 import { cloudphysics } from './cloudphysics.js';
 import { custom } from './custom.js';
+import { disksimValidation } from './disksim-validation.js';
 import { fio } from './fio.js';
 import { fioLog } from './fio-log.js';
 import { fiu } from './fiu.js';
 import { disksim, mqsim } from './five-columns.js';
 import { ftrace } from './ftrace.js';
-import { headed } from './headed.js';
+import { headed, json } from './headed.js';
+import { headerless } from './headerless.js';
 import { msr } from './msr.js';
 import { native } from './native.js';
 import { nexus5 } from './nexus5.js';
@@ -43,7 +45,10 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
   fio,
   wpa,
   xperf,
+  disksimValidation,
   headed,
+  headerless,
+  json,
   custom,
 ];
 
