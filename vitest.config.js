@@ -21,5 +21,14 @@ export default defineConfig({
     // No test measures time; the limit only ends a hang, also on a loaded machine.
     testTimeout: 180_000,
     hookTimeout: 300_000,
+    ...(process.env.FLASHLAB_NO_SKIPS && { reporters: ['default', './scripts/no-skips.js'] }),
+    coverage: {
+      include: ['packages/*/src/**/*.ts'],
+      // These run only in the program's own process and in the browser, where nothing is counted.
+      exclude: ['packages/cli/**', 'packages/playground/**'],
+      reporter: ['text-summary', 'html'],
+      reportsDirectory: 'reports/coverage',
+      reportOnFailure: true,
+    },
   },
 });

@@ -9,6 +9,7 @@ import { bin, env, file, flashlab, root } from './cli.js';
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(root, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),

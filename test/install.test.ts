@@ -1,7 +1,8 @@
 // Installs the project as its users do. It needs the npm registry, or npm's cache of it.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { file, root } from './cli.js';
 
@@ -16,11 +17,11 @@ const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe'] });
 const tool = (name) => join(root, 'node_modules/.bin', name);
 
-function project(name, ...tarballs) {
+function project(name, ...sources) {
   const folder = file(name);
   mkdirSync(folder);
   writeFileSync(join(folder, 'package.json'), '{"type":"module","private":true}');
-  run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...tarballs);
+  run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...sources);
   return folder;
 }
 
@@ -52,6 +53,21 @@ const USES = {
     "import { type Latency, simulate } from 'PREFIX/drive';\nconst latency: Latency | null | undefined = (await simulate({ device: 'small', workload: { requests: 1 } })).time?.latency.write;\nconsole.log(latency?.breakdown.mean.flashUs);",
     '231',
   ],
+  study: [
+    `import { type Comparison, calibrate, checkClone, compare, fuzz, isFinished, report, reproduce, sweep } from 'PREFIX/study';
+import { readResult, writeOutput } from 'PREFIX/study/files';
+import { textOf } from 'PREFIX/study/text';
+const scenario = { device: 'small', workload: { kind: 'sequential', requests: 100 } } as const;
+const comparison: Comparison = await compare(scenario, { ftl: ['page', 'multistream'], jobs: 2 });
+const wafs: (number | null)[] = (await sweep(scenario, { repeats: 2 })).results.filter(isFinished).map(({ waf }) => waf);
+await writeOutput('comparison.json', JSON.stringify(comparison));
+const { charts } = await report(readResult('comparison.json'));
+const { results } = await fuzz({ ftl: 'page', runs: 2, kinds: ['tiny'] });
+const refusals = await Promise.allSettled([calibrate([]), checkClone('none.csv'), reproduce('none')]);
+const codes = new Set<string>(refusals.map((each) => (each.status === 'rejected' ? each.reason.code : 'none')));
+console.log([...wafs, charts[0].svg.slice(0, 4), textOf(comparison).split('\\n').length, results[0].runs, ...codes].join(' '));`,
+    '1 <svg 3 2 FLASHLAB_BAD_INPUT',
+  ],
   cli: [
     "import { simulate, sweep } from 'PREFIX/cli';\nconst { results } = await sweep({ device: { preset: 'lab' }, sweep: { vary: { seed: [1, 2] } } }, { jobs: 2 });\nconsole.log(results.length, (await simulate({ workload: { kind: 'zipf', requests: 5 } })).host.writes);",
     '2 5',
@@ -80,6 +96,18 @@ function checkProgram(folder) {
     ),
   );
   expect(results.map(({ host }) => host.writes)).toEqual([500, 500]);
+  writeFileSync(join(folder, 'map.ts'), 'export default (request: object) => ({ ...request, lengthBytes: 512 });');
+  const mapped = run(
+    folder,
+    program,
+    'run',
+    '--requests',
+    '9',
+    '--set',
+    'workload.transforms=[{map: ./map.ts}]',
+    '--json',
+  );
+  expect(JSON.parse(mapped).host.sectorsWritten).toBe(9);
   run(folder, program, 'playground', '-o', 'play.html');
   expect(readFileSync(join(folder, 'play.html'), 'utf8').length).toBeGreaterThan(500_000);
   expect(existsSync(run(folder, program, 'compile', '--header').trim())).toBe(true);
@@ -91,16 +119,32 @@ function checkProgram(folder) {
   }
 }
 
-it(
-  'the umbrella installs from its tarball, with the program and typed imports',
-  () => {
-    const tarball = run(root, 'npm', 'pack', '--silent', '--pack-destination', file('.')).trim();
-    const folder = project('umbrella', file(tarball));
+const tarball = () => file(run(root, 'npm', 'pack', '--silent', '--pack-destination', file('.')).trim());
+
+/** A repository of the files as they are now, committed or not. */
+function gitUrl() {
+  const repository = file('repository');
+  const isSource = (path) => path === root || !['.git', '.turbo', 'node_modules', 'dist'].includes(basename(path));
+  cpSync(root, repository, { recursive: true, filter: isSource });
+  const git = (...args) => run(repository, 'git', '-c', 'user.name=test', '-c', 'user.email=test@example.com', ...args);
+  git('init');
+  git('add', '.');
+  git('commit', '--no-gpg-sign', '-m', 'All');
+  return `git+${pathToFileURL(repository)}`;
+}
+
+it.each([
+  ['tarball', tarball],
+  ['git URL', gitUrl],
+])(
+  'the umbrella installs from its %s, with the program and typed imports',
+  (_, source) => {
+    const folder = project(`umbrella-${source.name}`, source());
     checkProgram(folder);
     for (const shipped of ['docs/drives.md', 'docs/api/README.md', 'examples/first-run.yaml'])
       expect(existsSync(join(folder, 'node_modules/flashlab', shipped)), shipped).toBe(true);
-    for (const [source, output] of Object.values(USES))
-      expect(typed(folder, source.replaceAll('PREFIX', 'flashlab'))).toBe(output);
+    for (const [program, output] of Object.values(USES))
+      expect(typed(folder, program.replaceAll('PREFIX', 'flashlab'))).toBe(output);
   },
   LONG,
 );
@@ -109,7 +153,10 @@ it.each(Object.keys(USES))(
   '@flashlab/%s packs and imports by itself, with types',
   (name) => {
     const libraries = ['workload', 'nand', 'ftl', 'prefetch'];
-    const needed = { ftl: ['nand'], drive: libraries, cli: [...libraries, 'drive', 'study'] }[name] ?? [];
+    const needed =
+      { ftl: ['nand'], drive: libraries, study: [...libraries, 'drive'], cli: [...libraries, 'drive', 'study'] }[
+        name
+      ] ?? [];
     const packs = file(`packs-${name}`);
     for (const each of [name, ...needed])
       run(join(root, 'packages', each), tool('pnpm'), 'pack', '--pack-destination', packs);

@@ -3,7 +3,18 @@ import { fileURLToPath } from 'node:url';
 import { Application, Converter } from 'typedoc';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
-const ENTRIES = ['workload', 'nand', 'ftl', 'ftl/testing', 'prefetch', 'drive', 'cli'];
+const ENTRIES = [
+  'workload',
+  'nand',
+  'ftl',
+  'ftl/testing',
+  'prefetch',
+  'drive',
+  'study',
+  'study/files',
+  'study/text',
+  'cli',
+];
 
 const app = await Application.bootstrapWithPlugins({
   name: 'API reference',
