@@ -1,10 +1,42 @@
-export type { Drive } from './drive/drive.js';
+export type { BackendSettings } from './backend/backend.js';
+export type { WriteBufferCounts } from './command/command-set.js';
+export type { RecoveryTime } from './controller/recovery.js';
+export {
+  advanceTogether,
+  CommandError,
+  type CommandHints,
+  type Drive,
+  type Drive as ZonedDrive,
+  runTogether,
+  type ZoneDescriptor,
+} from './drive.js';
 export { InputError, isBadInput } from './errors.js';
 export { type FioOptions, type FioScenario, scenarioFromFio } from './fio/job-file.js';
-export type { Breakdown, FlowResult, Latency, RequestRecord, RunResult } from './result/result.js';
+export type {
+  CommandCompletion,
+  CommandCompletion as ZoneCompletion,
+  HostCommand,
+  HostCommand as ZoneCommand,
+} from './host/host-command.js';
+export type { Observers } from './host/observers.js';
+export type {
+  Breakdown,
+  FaultsResult,
+  FlowResult,
+  FlowSeriesPoint,
+  Latency,
+  Pages,
+  RequestRecord,
+  RunResult,
+  SeriesPoint,
+  Throughput,
+  TimeResult,
+  Timings,
+  Wear,
+} from './measure/result.js';
 export { scenarioJsonSchema } from './scenario/json-schema.js';
 export { PRESET_NAMES } from './scenario/presets.js';
-export type { ResolvedScenario } from './scenario/resolved.js';
+export type { ResolvedDevice, ResolvedFlow, ResolvedScenario } from './scenario/resolved.js';
 export { SCHEMA_VERSION, type Scenario, type ScenarioInput } from './scenario/schema.js';
-export { createDrive, type DriveOptions, simulate } from './simulate.js';
-export { createZonedDrive, type ZoneCommand, type ZoneCompletion, type ZonedDrive } from './zones/zoned-drive.js';
+export { createDrive, createZonedDrive, type DriveOptions, simulate } from './simulate.js';
+export type { ZoneCounts, ZonesResult } from './zoned/totals.js';

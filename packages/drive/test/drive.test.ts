@@ -137,10 +137,10 @@ describe('the result', () => {
 describe('the write buffer', () => {
   const buffered = { writeBuffer: { size: '8KiB', watermark: 1 }, host: { queueDepth: 1 } };
 
-  it('coalesces writes and serves reads, and is written out at the end', async () => {
+  it('coalesces writes and serves reads, and is written out after the time has ended', async () => {
     const { flash, time, writeBuffer, waf } = await play(buffered, 'w0 w0 w0 w0 r0');
     expect([flash.reads, flash.programs, waf, time.latency.write.maxUs, time.elapsedSeconds]).toEqual([
-      0, 1, 0.25, 0, 100e-6,
+      0, 1, 0.25, 0, 0,
     ]);
     expect(writeBuffer).toEqual({ pagesAccepted: 4, pagesCoalesced: 3, pagesReadFromBuffer: 1, stalls: 0 });
   });

@@ -97,7 +97,9 @@ async function logged(scenario, options) {
 
 it("splits each latency into parts that sum to it, keeps to Little's law, and passes no physical limit", () =>
   holds(1, async (scenario) => {
-    const { log, time, flows, flash, host, device, waf, wafParts } = await logged(scenario);
+    const phases = [];
+    const result = await logged(scenario, { onPhase: (phase) => phase.measured && phases.push(phase) });
+    const { log, time, flows, flash, host, device, waf, wafParts } = result;
     const seconds = time.elapsedSeconds;
     expect(log).toHaveLength(host.requests + host.flushes);
     const partsOf = (each) => [
@@ -131,19 +133,29 @@ it("splits each latency into parts that sum to it, keeps to Little's law, and pa
       const { queueDepth, rate } = scenario.flows[index];
       const own = log.filter(({ flow }) => flow === name);
       const lastIssueNs = Math.max(...own.map(({ arrivalNs }) => arrivalNs));
-      // Until its last request is issued, a flow with no rate has its queue exactly full.
+      // Until its last request is issued, a flow with no rate has its queue exactly full, at first of the warm-up's.
       const inFlightNs = sum(own.map(({ arrivalNs, latencyNs }) => Math.min(latencyNs, lastIssueNs - arrivalNs)));
-      if (rate) expect(throughput.iops).toBeLessThanOrEqual(2000.001);
-      else expect(inFlightNs).toBe(queueDepth * lastIssueNs);
+      const carried = scenario.warmup === 0 ? 0 : queueDepth + 1;
+      if (rate) expect(throughput.iops).toBeLessThanOrEqual(2000.001 + carried / elapsedSeconds);
+      else if (carried === 0) expect(inFlightNs).toBe(queueDepth * lastIssueNs);
+      else expect(inFlightNs).toBeLessThanOrEqual(queueDepth * lastIssueNs);
       expect(sum(own.map(({ latencyNs }) => latencyNs / 1e9))).toBeLessThanOrEqual(queueDepth * elapsedSeconds + 1e-9);
     }
 
     const shares = [...time.dieUtilisation, ...time.busUtilisation, ...Object.values(time.frontEndUtilisation ?? {})];
     expect([...shares, time.gcShareOfDieTime ?? 0].filter((share) => !(share >= 0 && share <= 1))).toEqual([]);
     const { channels, planes = 1, pagesPerWordLine = 1, link, firmware } = scenario.device;
-    expect((flash.programs / planes / pagesPerWordLine) * PROGRAM_US).toBeLessThanOrEqual(device.dies * seconds * 1e6);
-    expect(flash.programs * TRANSFER_US).toBeLessThanOrEqual(sum(time.busUtilisation) * seconds * 1e6 + 1e-3);
-    expect(flash.programs * TRANSFER_US).toBeLessThanOrEqual(channels * seconds * 1e6);
+    // What the buffer held at the end was written out after the time.
+    const programs = phases.filter(({ operation, phase }) => operation === 'program' && phase === 'command');
+    const endNs = Math.round((time.startSeconds + seconds) * 1e9);
+    const inTime = result.scenario.writeBuffer
+      ? programs.filter(({ startNs }) => startNs + PROGRAM_US * 1e3 <= endNs).length - device.dies
+      : programs.length;
+    const pages = inTime * planes * pagesPerWordLine;
+    expect(programs.length * planes * pagesPerWordLine).toBe(flash.programs);
+    expect(inTime * PROGRAM_US).toBeLessThanOrEqual(device.dies * seconds * 1e6);
+    expect(pages * TRANSFER_US).toBeLessThanOrEqual(sum(time.busUtilisation) * seconds * 1e6 + 1e-3);
+    expect(pages * TRANSFER_US).toBeLessThanOrEqual(channels * seconds * 1e6);
     const { readBytesPerSecond, writeBytesPerSecond, iops } = time.throughput;
     if (link) expect(Math.max(readBytesPerSecond, writeBytesPerSecond)).toBeLessThanOrEqual(LINK);
     if (firmware) expect(iops).toBeLessThanOrEqual(1e6 / 4);

@@ -1,212 +1,229 @@
-import type { SectorDevice } from '@flashlab/ftl';
 import type { Clock, Payload } from '@flashlab/nand';
 import { Prefetcher } from '@flashlab/prefetch';
 import { bytesOf, Op, SECTOR_BYTES } from '@flashlab/workload';
-import type { Machine } from '../drive/machine.js';
-import type { Port } from '../host/queue-host.js';
-import { firstSector, sectorCount } from '../host/sectors.js';
-import type { Ticket, Tickets } from '../host/ticket.js';
+import type { Backend } from '../backend/backend.js';
+import { FaultInjector, type Sectors, type Volatile } from '../backend/fault-injector.js';
+import { BufferedBlockCommands } from '../block/buffered-commands.js';
+import { BlockCommands } from '../block/commands.js';
+import type { Command, CommandPool } from '../command/command.js';
+import { bufferShapeOf, type CommandContext, type CommandSet } from '../command/command-set.js';
+import { Jobs, type Topic } from '../command/jobs.js';
+import { firstSector, sectorCount } from '../command/sectors.js';
 import { frontEndOf } from '../scenario/times.js';
-import { ZoneQueue } from '../zones/queue.js';
-import { FlashStore } from './flash-store.js';
+import { ZonedCommands } from '../zoned/commands.js';
 import { FrontEnd } from './front-end.js';
-import { Jobs, type Topic } from './jobs.js';
-import type { WriteBuffer } from './write-buffer.js';
-import { WriteQueue } from './write-queue.js';
+import { FOREVER, type Port } from './port.js';
+import { PrefetchStore } from './prefetch-store.js';
+import { Recovery } from './recovery.js';
 
-/** All that stands between the host and the FTL: front end, then read buffer, then write buffer. Each is optional. */
-export class Controller implements Port {
+/**
+ * The path from the host to the FTL. A command passes the front end, and waits out any recovery. A read then goes
+ * through the prefetcher, and all else to the drive's command set.
+ */
+export class Controller implements Port, CommandContext, Volatile {
+  readonly jobs: Jobs;
+  readonly sectors: Sectors;
+  readonly watchesData: boolean;
+  readonly commands: CommandSet;
   readonly frontEnd: FrontEnd | undefined;
   readonly prefetcher: Prefetcher<Payload | undefined> | undefined;
-  readonly writeBuffer: WriteBuffer | undefined;
-  /** A zoned drive has this in place of the write queue and its buffer. */
-  readonly zones: ZoneQueue | undefined;
-  private readonly writeQueue: WriteQueue | undefined;
-  private readonly store: FlashStore | undefined;
-  private readonly jobs: Jobs;
-  /** Where reads go that the read buffer cannot serve. */
-  private readonly source: Pick<SectorDevice, 'read'>;
+  readonly faults: FaultInjector | undefined;
+  readonly recovery: Recovery | undefined;
+  onProgrammed: (() => void) | undefined = undefined;
+  private readonly store: PrefetchStore | undefined;
   private readonly decoded: Topic;
   private readonly leftFlash: Topic;
   private readonly sent: Topic;
-  private readonly unheard: Topic;
-  private readonly finished: Ticket[] = [];
+  private readonly finished: Command[] = [];
   private finishedCount = 0;
   private reported = 0;
+  private inFlight = 0;
 
   constructor(
-    private readonly machine: Machine,
+    readonly backend: Backend,
     private readonly clock: Clock,
-    { byId }: Tickets,
+    { byId }: CommandPool,
   ) {
-    const { plan, sectors } = machine;
-    const { prefetch } = plan.scenario;
+    const { plan, nand, attribution, data } = backend;
+    const { prefetch, faults } = plan.scenario;
     const jobs = new Jobs(clock);
     const frontEnd = frontEndOf(plan.scenario);
+    const buffer = bufferShapeOf(backend);
     this.jobs = jobs;
     this.frontEnd = frontEnd && new FrontEnd(frontEnd);
-    this.decoded = jobs.topic((id) => this.execute(byId[id]));
+    this.decoded = jobs.topic((id) => this.admit(byId[id]));
     this.leftFlash = jobs.topic((id) => this.leaveFlash(byId[id]));
-    this.sent = jobs.topic((id) => this.report(byId[id]));
-    const listener = {
-      entering: (sector: number, count: number) => this.dataFor(sector, count),
-      leaving: (sector: number, count: number) => this.forget(sector, count),
-      trim: (ticket: Ticket) => this.trim(ticket),
-      finish: (ticket: Ticket) => this.report(ticket),
-    };
-    this.zones = machine.namespace && new ZoneQueue(machine, machine.namespace, jobs, listener);
-    const watched = Boolean(prefetch ?? machine.verifier);
-    this.writeQueue =
-      machine.buffer && !this.zones
-        ? new WriteQueue(sectors, jobs, machine.buffer, {
-            ...listener,
-            entering: watched ? listener.entering : undefined,
-          })
-        : undefined;
-    this.writeBuffer = this.writeQueue?.buffer;
-    this.source = this.zones?.buffer ?? this.writeBuffer ?? sectors;
+    this.sent = jobs.topic((id) => this.finish(byId[id]));
+    this.faults = faults || nand.keepsVersions ? new FaultInjector(backend, this) : undefined;
+    this.recovery = this.faults && new Recovery(jobs, attribution, this.faults, (command) => this.execute(command));
+    this.sectors = this.faults ?? backend.sectors;
+    this.watchesData = Boolean(prefetch ?? data);
+    if (plan.zones) this.commands = new ZonedCommands(this, buffer);
+    else this.commands = buffer ? new BufferedBlockCommands(this, buffer) : new BlockCommands(this);
     if (prefetch) {
       const { buffer, trigger, size, ...rest } = prefetch;
-      const sizes = { bufferBytes: bytesOf(buffer), triggerBytes: bytesOf(trigger), sizeBytes: bytesOf(size) };
-      this.store = new FlashStore(machine, this.source, jobs);
-      this.prefetcher = new Prefetcher(this.store, { ...rest, ...sizes, policy: plan.parts.prefetchPolicy });
+      this.store = new PrefetchStore(backend, this.commands, jobs);
+      this.prefetcher = new Prefetcher(this.store, {
+        ...rest,
+        bufferBytes: bytesOf(buffer),
+        triggerBytes: bytesOf(trigger),
+        sizeBytes: bytesOf(size),
+        policy: plan.parts.prefetchPolicy,
+      });
     }
-    this.unheard = jobs.topic(() => {});
-    machine.faults?.watch({
-      isClean: () => this.writeBuffer?.isClean !== false,
-      lose: () => {
-        clock.abandonGathering();
-        this.writeBuffer?.lose();
-        this.prefetcher?.invalidate(0, sectors.sectors * SECTOR_BYTES);
-      },
-      restore: () => this.writeBuffer?.restore(),
-    });
   }
 
-  submit(ticket: Ticket): void {
-    this.zones?.expect(ticket);
-    if (this.frontEnd === undefined) this.execute(ticket);
-    else this.jobs.at(this.frontEnd.enter(ticket, this.clock.nowNs), this.decoded, ticket.id);
+  get quietUntilNs(): number {
+    this.readAheadIfIdle();
+    return this.canReport ? this.clock.nowNs : this.clock.quietUntilNs;
   }
 
-  background(work: () => void, ticket: Ticket): void {
-    ticket.op = Op.flush;
-    this.clock.begin();
+  submit(command: Command): void {
+    this.inFlight++;
+    if (!command.isAborted) this.commands.fetched?.(command);
+    if (this.frontEnd === undefined) this.admit(command);
+    else this.jobs.at(this.frontEnd.enter(command, this.clock.nowNs), this.decoded, command.id);
+  }
+
+  background(work: () => void, command: Command): void {
+    this.inFlight++;
+    command.op = Op.flush;
+    this.jobs.begin('host');
     work();
-    this.jobs.end(this.leftFlash, ticket.id);
+    this.finishWithJob(command);
   }
 
-  advance(untilNs: number): Ticket | undefined {
+  advance(untilNs: number): Command | undefined {
     const { store } = this;
-    while (this.finishedCount === 0) {
-      this.prefetcher?.idle();
-      if (store?.fault || this.finishedCount > 0 || !this.jobs.step(untilNs)) break;
+    while (!this.canReport) {
+      // A drive that is left to come to rest begins nothing new.
+      if (this.inFlight > 0 || untilNs < FOREVER) this.readAheadIfIdle();
+      if (store?.fault || this.canReport || !this.jobs.step(untilNs)) break;
     }
     if (store?.fault) throw store.fault.error;
-    if (this.finishedCount === 0) return undefined;
-    const ticket = this.finished[this.reported++];
+    if (!this.canReport) return undefined;
+    const command = this.finished[this.reported++];
+    this.inFlight--;
     if (this.reported === this.finishedCount) this.reported = this.finishedCount = 0;
-    return ticket;
-  }
-
-  /** With no request in the drive: hands the FTL every dirty page. */
-  destageAll(): void {
-    this.writeBuffer?.makeRoom(Number.POSITIVE_INFINITY);
+    return command;
   }
 
   /** With no request in the drive: waits for the buffer's programs, but for those that are not yet full. */
   awaitDestages(): void {
-    while (
-      (this.writeBuffer?.underWay || this.zones?.agenda.isEmpty === false) &&
-      this.jobs.step(Number.POSITIVE_INFINITY)
-    );
+    while (this.commands.isBusy && this.jobs.step(FOREVER));
   }
 
-  private execute(ticket: Ticket): void {
-    if (this.machine.faults?.nextRequest(ticket.op === Op.flush)) {
-      this.clock.begin('mapping');
-      this.machine.faults.recover();
-      this.jobs.end(this.unheard, 0);
-    }
-    ticket.sinceNs = this.clock.nowNs;
-    if (ticket.op === Op.read) this.read(ticket);
-    else if (this.writeQueue !== undefined) this.writeQueue.submit(ticket);
-    else if (this.zones !== undefined) this.zones.submit(ticket);
-    else if (ticket.op === Op.trim) this.trim(ticket);
-    else this.writeThrough(ticket);
+  // What the command set asks of the controller.
+
+  entering({ op, bytes, offsetBytes, landedBytes }: Command, sector: number, count: number): Payload | undefined {
+    const fromBytes = sector * SECTOR_BYTES - (op === Op.append ? landedBytes : offsetBytes);
+    this.prefetcher?.invalidate(sector * SECTOR_BYTES, count * SECTOR_BYTES);
+    return this.backend.data?.write(sector, count, bytes?.subarray(fromBytes));
   }
 
-  private writeThrough({ op, offsetBytes, lengthBytes, stream, id }: Ticket): void {
-    const { sectors } = this.machine;
-    const sector = firstSector(offsetBytes);
-    const count = sectorCount(offsetBytes, lengthBytes);
-    this.clock.begin();
-    if (op === Op.flush) sectors.flush();
-    else sectors.write(sector, count, this.dataFor(sector, count), stream);
+  leaving(sector: number, count: number): void {
+    this.prefetcher?.invalidate(sector * SECTOR_BYTES, count * SECTOR_BYTES);
+    this.backend.data?.trim(sector, count);
+  }
+
+  attempt(call: () => void): boolean {
+    if (this.faults) return this.faults.attempt(call);
+    call();
+    return true;
+  }
+
+  finishWithJob({ id }: Command): void {
     this.jobs.end(this.leftFlash, id);
   }
 
-  /** From this moment, reads must see the write. */
-  private dataFor(sector: number, count: number): Payload | undefined {
-    this.prefetcher?.invalidate(sector * SECTOR_BYTES, count * SECTOR_BYTES);
-    return this.machine.verifier?.oracle.write(sector, count);
+  finish(command: Command): void {
+    this.finished[this.finishedCount++] = command;
   }
 
-  /** From this moment, reads must see zeros. */
-  private forget(sector: number, count: number): void {
-    this.prefetcher?.invalidate(sector * SECTOR_BYTES, count * SECTOR_BYTES);
-    this.writeBuffer?.forget(sector, count);
-    this.machine.verifier?.oracle.trim(sector, count);
+  // What a power cycle asks of it.
+
+  get isClean(): boolean {
+    return this.commands.isClean;
   }
 
-  private trim({ offsetBytes, lengthBytes, id }: Ticket): void {
-    const sector = firstSector(offsetBytes);
-    const count = sectorCount(offsetBytes, lengthBytes);
-    this.forget(sector, count);
-    this.clock.begin();
-    this.machine.sectors.trim(sector, count);
-    // It rewrites a page that it covers only in part, and no write may ever come to fill that program.
-    this.clock.leaveGathering();
-    this.jobs.end(this.leftFlash, id);
+  destageAll(): void {
+    this.commands.destageAll?.();
   }
 
-  private read(ticket: Ticket): void {
-    const sector = firstSector(ticket.offsetBytes);
-    const count = sectorCount(ticket.offsetBytes, ticket.lengthBytes);
-    const check = this.machine.verifier?.expect(sector, count);
+  offline(work: () => void): void {
+    this.recovery?.run(work);
+  }
+
+  lose(): void {
+    this.clock.dropProgramBuffers();
+    this.commands.lose?.();
+    this.prefetcher?.invalidate(0, this.backend.sectors.sectors * SECTOR_BYTES);
+  }
+
+  restore(): void {
+    this.commands.restore?.();
+  }
+
+  /** Nothing completes until the map is back. */
+  private get canReport(): boolean {
+    return this.finishedCount > 0 && this.recovery?.isUnderWay !== true;
+  }
+
+  private readAheadIfIdle(): void {
+    if (this.prefetcher !== undefined && this.recovery?.isUnderWay !== true) this.prefetcher.idle();
+  }
+
+  private admit(command: Command): void {
+    if (this.recovery === undefined) this.execute(command);
+    else this.recovery.admit(command);
+  }
+
+  private execute(command: Command): void {
+    const { attribution } = this.backend;
+    const charged = attribution.chargeTo(command.period);
+    command.sinceNs = this.clock.nowNs;
+    if (command.isAborted) this.finish(command);
+    else if (command.op === Op.read) this.read(command);
+    else this.commands.execute(command);
+    attribution.chargeTo(charged);
+  }
+
+  private read(command: Command): void {
+    const sector = firstSector(command.offsetBytes);
+    const count = sectorCount(command.offsetBytes, command.lengthBytes);
+    const check = this.backend.verifier?.expect(sector, count);
     if (this.prefetcher !== undefined) {
-      this.readAhead(ticket, sector, count, check);
+      this.readAhead(command, sector, count, check);
       return;
     }
-    this.clock.begin();
-    const data = this.source.read(sector, count);
-    check?.(data);
-    this.jobs.end(this.leftFlash, ticket.id);
+    this.jobs.begin('host');
+    command.found = this.commands.read(sector, count);
+    check?.(command.found);
+    this.finishWithJob(command);
   }
 
-  private readAhead(ticket: Ticket, sector: number, count: number, check?: (found: Payload) => void): void {
+  private readAhead(command: Command, sector: number, count: number, check?: (found: Payload) => void): void {
     this.prefetcher?.submit(sector * SECTOR_BYTES, count * SECTOR_BYTES, (units) => {
-      const skipped = sector % (this.machine.plan.pageBytes / SECTOR_BYTES);
-      if (!this.store?.fault) check?.(Uint32Array.from(units.flatMap((unit) => [...(unit ?? [])])).subarray(skipped));
+      if (this.backend.data && !this.store?.fault) {
+        const skipped = sector % (this.backend.plan.pageBytes / SECTOR_BYTES);
+        command.found = Uint32Array.from(units.flatMap((unit) => [...(unit ?? [])])).subarray(skipped, skipped + count);
+        check?.(command.found);
+      }
       // A read that RAM serves at once has waited behind nothing.
-      if (this.clock.nowNs > ticket.sinceNs) this.leaveFlash(ticket);
-      else this.send(ticket);
+      if (this.clock.nowNs > command.sinceNs) this.leaveFlash(command);
+      else this.send(command);
     });
   }
 
-  private leaveFlash(ticket: Ticket): void {
-    ticket.leaveFlash(this.clock.completion, this.clock.nowNs);
-    this.send(ticket);
+  private leaveFlash(command: Command): void {
+    command.leaveFlash(this.clock.completion, this.clock.nowNs);
+    this.send(command);
   }
 
-  private send(ticket: Ticket): void {
+  private send(command: Command): void {
     const { nowNs } = this.clock;
-    const sentNs = this.frontEnd?.leave(ticket, nowNs) ?? nowNs;
-    if (sentNs > nowNs) this.jobs.at(sentNs, this.sent, ticket.id);
-    else this.report(ticket);
-  }
-
-  private report(ticket: Ticket): void {
-    this.finished[this.finishedCount++] = ticket;
+    const sentNs = this.frontEnd?.leave(command, nowNs) ?? nowNs;
+    if (sentNs > nowNs) this.jobs.at(sentNs, this.sent, command.id);
+    else this.finish(command);
   }
 }

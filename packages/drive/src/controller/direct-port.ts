@@ -1,36 +1,40 @@
 import type { SectorDevice } from '@flashlab/ftl';
 import type { Clock } from '@flashlab/nand';
-import type { Port } from '../host/queue-host.js';
-import { NOT_ONE_PAGE, perform } from '../host/sectors.js';
-import type { Ticket, Tickets } from '../host/ticket.js';
+import type { Command, CommandPool } from '../command/command.js';
+import { NOT_ONE_PAGE, perform } from '../command/sectors.js';
+import type { Port } from './port.js';
 
 /** With nothing between the host and the FTL, a request is one job on the clock. */
 export class DirectPort implements Port {
   constructor(
     private readonly sectors: SectorDevice,
     private readonly clock: Clock,
-    private readonly tickets: Tickets,
+    private readonly pool: CommandPool,
   ) {}
 
-  submit(ticket: Ticket): void {
-    this.clock.begin();
-    if (ticket.page !== NOT_ONE_PAGE) this.sectors.writePage(ticket.page, ticket.stream);
-    else perform(this.sectors, ticket.op, ticket.offsetBytes, ticket.lengthBytes, ticket.stream);
-    this.clock.end(ticket.id);
+  get quietUntilNs(): number {
+    return this.clock.quietUntilNs;
   }
 
-  background(work: () => void, ticket: Ticket): void {
+  submit(command: Command): void {
+    this.clock.begin();
+    if (command.page !== NOT_ONE_PAGE) this.sectors.writePage(command.page, command.stream);
+    else perform(this.sectors, command.op, command.offsetBytes, command.lengthBytes, command.stream);
+    this.clock.end(command.id);
+  }
+
+  background(work: () => void, command: Command): void {
     this.clock.begin();
     work();
-    this.clock.end(ticket.id);
+    this.clock.end(command.id);
   }
 
-  readonly advance = (untilNs: number): Ticket | undefined => {
+  readonly advance = (untilNs: number): Command | undefined => {
     const { clock } = this;
     const id = clock.advance(untilNs);
     if (id < 0) return undefined;
-    const ticket = this.tickets.byId[id];
-    ticket.leaveFlash(clock.completion, clock.nowNs);
-    return ticket;
+    const command = this.pool.byId[id];
+    command.leaveFlash(clock.completion, clock.nowNs);
+    return command;
   };
 }

@@ -1,20 +1,7 @@
 import { Resource } from '@flashlab/nand';
 import { Op } from '@flashlab/workload';
-import type { Ticket } from '../host/ticket.js';
-
-export interface CommandCost {
-  /** On the one processor, which serves commands in turn. */
-  serialNs: number;
-  /** After that, and side by side with other commands. */
-  delayNs: number;
-}
-
-export interface FrontEndSettings {
-  /** Trims and flushes cost what writes do. */
-  firmware: Record<'read' | 'write' | 'append', CommandCost>;
-  /** Bytes a second. Infinity for a free link. */
-  link: Record<'read' | 'write', number>;
-}
+import type { Command } from '../command/command.js';
+import type { FrontEndSettings } from '../scenario/times.js';
 
 /** What a request goes through outside the buffers and the flash: the firmware, and the link to the host. */
 export class FrontEnd {
@@ -25,18 +12,18 @@ export class FrontEnd {
   constructor(private readonly settings: FrontEndSettings) {}
 
   /** Returns when the command has been decoded, and a write's data has come. */
-  enter(ticket: Ticket, nowNs: number): number {
+  enter(command: Command, nowNs: number): number {
     const { firmware, link } = this.settings;
-    const { op } = ticket;
+    const { op } = command;
     const { serialNs, delayNs } = op === Op.read ? firmware.read : op === Op.append ? firmware.append : firmware.write;
     const decodedNs = (serialNs > 0 ? this.processor.book(nowNs, serialNs) : nowNs) + delayNs;
-    ticket.firmwareNs = decodedNs - nowNs;
-    return op === Op.write || op === Op.append ? cross(this.fromHost, link.write, ticket, decodedNs) : decodedNs;
+    command.firmwareNs = decodedNs - nowNs;
+    return op === Op.write || op === Op.append ? cross(this.fromHost, link.write, command, decodedNs) : decodedNs;
   }
 
   /** Returns when a read's data has reached the host. */
-  leave(ticket: Ticket, nowNs: number): number {
-    return ticket.op === Op.read ? cross(this.toHost, this.settings.link.read, ticket, nowNs) : nowNs;
+  leave(command: Command, nowNs: number): number {
+    return command.op === Op.read ? cross(this.toHost, this.settings.link.read, command, nowNs) : nowNs;
   }
 
   /** How long each has been busy. */
@@ -45,8 +32,8 @@ export class FrontEnd {
   }
 }
 
-function cross(link: Resource, bytesPerSecond: number, ticket: Ticket, readyNs: number): number {
-  const endNs = link.book(readyNs, Math.ceil((ticket.lengthBytes * 1e9) / bytesPerSecond));
-  ticket.linkNs = endNs - readyNs;
+function cross(link: Resource, bytesPerSecond: number, command: Command, readyNs: number): number {
+  const endNs = link.book(readyNs, Math.ceil((command.lengthBytes * 1e9) / bytesPerSecond));
+  command.linkNs = endNs - readyNs;
   return endNs;
 }

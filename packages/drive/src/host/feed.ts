@@ -1,17 +1,7 @@
-import type { Ftl } from '@flashlab/ftl';
 import { RequestBatch } from '@flashlab/workload';
-import type { WholePages } from './sectors.js';
-import type { Ticket } from './ticket.js';
-
-/** Hears what the host does: the warm-up counts, and the meter measures. */
-export interface Listener {
-  /** Whether it wants no more requests. */
-  readonly isFull: boolean;
-  /** How many of the requests in `[from, to)` may be issued before it hears of them. At least 1. */
-  stretch(batch: RequestBatch, from: number, to: number): number;
-  issued(batch: RequestBatch, wholePages: WholePages, from: number, to: number): void;
-  completed(ticket: Ticket): void;
-}
+import type { Backend } from '../backend/backend.js';
+import type { WholePages } from '../command/sectors.js';
+import type { Listener } from '../measure/meter.js';
 
 /** The FTL hears of requests this far ahead, so that what it fetches for them is still in the nearest cache. */
 const NOTICE = 128;
@@ -29,13 +19,13 @@ export class Feed {
 
   /**
    * @param onBatch told of each batch before any of it is issued
-   * @param ftl told of each page shortly before it is written
+   * @param backend whose FTL is told of each page shortly before it is written
    */
   constructor(
     batches: Iterable<RequestBatch>,
     readonly wholePages: WholePages,
     private readonly onBatch: (feed: Feed) => void,
-    private readonly ftl: Pick<Ftl, 'expect'>,
+    private readonly backend: Pick<Backend, 'ftl'>,
   ) {
     this.batches = batches[Symbol.iterator]();
   }
@@ -46,7 +36,7 @@ export class Feed {
     if (this.isSpent) return false;
     if (this.index === this.announced) {
       this.announced = Math.min(this.batch.size, this.index + NOTICE);
-      this.ftl.expect?.(this.wholePages.pages, this.index, this.announced);
+      this.backend.ftl.expect?.(this.wholePages.pages, this.index, this.announced);
     }
     this.end = Math.min(this.announced, this.index + listener.stretch(this.batch, this.index, this.announced));
     return true;

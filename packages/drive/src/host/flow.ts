@@ -1,7 +1,7 @@
 import { Op } from '@flashlab/workload';
+import { FOREVER } from '../controller/port.js';
+import type { MeasuredFlow } from '../measure/stopwatch.js';
 import type { Feed } from './feed.js';
-
-export const FOREVER = Number.POSITIVE_INFINITY;
 
 export interface FlowSettings {
   name: string;
@@ -18,7 +18,7 @@ export interface FlowSettings {
 }
 
 /** A workload with a queue of its own, like a job of fio's. It knows when its next request is due. */
-export class Flow {
+export class Flow implements MeasuredFlow {
   inFlight = 0;
   opensNs = FOREVER;
   dueNs = FOREVER;
@@ -29,6 +29,10 @@ export class Flow {
   endedNs = FOREVER;
   /** When a request of its own last completed after a wait for GC. */
   delayedByGcNs = Number.NEGATIVE_INFINITY;
+  /** When the host will next look at it, or FOREVER if it waits for a completion. */
+  alarmNs = FOREVER;
+  readonly name: string;
+  readonly target: FlowSettings['rate'];
   readonly queueDepth: number;
   /** Whether anything but the queue's depth holds its requests back. */
   readonly isPaced: boolean;
@@ -46,6 +50,8 @@ export class Flow {
     readonly feed: Feed,
   ) {
     const { queueDepth, replays, rate, delayNs, durationNs } = settings;
+    this.name = settings.name;
+    this.target = replays ? undefined : rate;
     this.queueDepth = queueDepth;
     this.isPaced = replays || rate !== undefined || delayNs > 0 || durationNs < FOREVER;
     this.arrivesByTime = replays && !settings.latencyFromIssue;
@@ -55,14 +61,7 @@ export class Flow {
     this.opensNs = nowNs + this.settings.delayNs;
     this.countsFromNs = this.opensNs + this.settings.rampNs;
     this.closesNs = this.countsFromNs + this.settings.durationNs;
-    this.restart(nowNs);
-  }
-
-  /** Starts its times and its rate anew, after a pause. */
-  restart(nowNs: number): void {
-    this.shiftNs = Number.NaN;
-    this.pacedSinceNs = Math.max(nowNs, this.opensNs);
-    this.paced = 0;
+    this.pacedSinceNs = this.opensNs;
   }
 
   /** What the warm-up fell behind its rate is not made up in the measured part. */

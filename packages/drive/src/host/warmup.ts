@@ -1,6 +1,6 @@
 import { bytesOf, durationSchema, nanosecondsOf, Op, type RequestBatch } from '@flashlab/workload';
+import type { Listener } from '../measure/meter.js';
 import { REQUESTS } from '../scenario/schema.js';
-import type { Listener } from './feed.js';
 
 /** Counts down the first part of a workload, in requests or in bytes written. One of a given time only listens. */
 export class Warmup implements Listener {

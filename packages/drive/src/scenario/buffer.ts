@@ -9,7 +9,7 @@ import type { ParsedScenario } from './schema.js';
 export interface BufferPlan {
   writeBuffer: ResolvedScenario['writeBuffer'];
   /** The most pages that the FTL may keep back, to fill its programs. */
-  gatheredPages: number;
+  heldBackPages: number;
 }
 
 /** An FTL that gathers pages into larger programs needs RAM for them, and more than it may keep back. */
@@ -20,25 +20,25 @@ export function planBuffer(
   logicalPages: number,
   warn: Warn,
 ): BufferPlan {
-  const gatheredPages = mostPagesInRam(scheme, { ...shape, logicalPages, placement, powerProtected }, options);
+  const heldBackPages = mostPagesInRam(scheme, { ...shape, logicalPages, placement, powerProtected }, options);
   const inKib = (pages: number): string => `${(pages * pageBytes) / 1024}KiB`;
   if (writeBuffer) {
-    if (bytesOf(writeBuffer.size) >= (gatheredPages + 1) * pageBytes) return { writeBuffer, gatheredPages };
+    if (bytesOf(writeBuffer.size) >= (heldBackPages + 1) * pageBytes) return { writeBuffer, heldBackPages };
     throw new KeyError(
       ['writeBuffer', 'size'],
-      gatheredPages === 0
+      heldBackPages === 0
         ? `must hold at least one page, ${formatBytes(pageBytes)}`
-        : `must be more than what waits for programs to fill; the least is ${inKib(gatheredPages + 1)}`,
+        : `must be more than what waits for programs to fill; the least is ${inKib(heldBackPages + 1)}`,
     );
   }
-  if (gatheredPages === 0) return { writeBuffer: undefined, gatheredPages };
+  if (heldBackPages === 0) return { writeBuffer: undefined, heldBackPages };
   if (writeBuffer === false) {
     throw new KeyError(
       ['writeBuffer'],
       'cannot be switched off: a mapping unit below the page, planes and one-shot programs gather writes in RAM',
     );
   }
-  const size = inKib(gatheredPages + shape.dies * layoutOf(scheme, shape, options).unitsPerProgram);
+  const size = inKib(heldBackPages + shape.dies * layoutOf(scheme, shape, options).unitsPerProgram);
   warn(`Writes are gathered in RAM until they fill a program, so the drive was given a write buffer of ${size}.`);
-  return { writeBuffer: { size, watermark: 0 }, gatheredPages };
+  return { writeBuffer: { size, watermark: 0 }, heldBackPages };
 }

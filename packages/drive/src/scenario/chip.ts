@@ -37,7 +37,7 @@ function layered(...layers: Data[]): Data {
 export function chipOf(given: DeviceOptions): Chip {
   const all = layered(DEFAULT_DEVICE, presetOf(given)?.device ?? {}, given) as Chip & DeviceOptions;
   const { channels, diesPerChannel, pagesPerBlock, pageSize, channelMode, endurance, timing } = all;
-  const { planes = 1, pagesPerWordLine = 1, spareBytes, busOrder, readPriority, firmware, link } = all;
+  const { planes = 1, pagesPerWordLine = 1, spareBytes, busOrder, readPriority, firmware, commandSlots, link } = all;
   if (given.suspend && given.readPriority === false) {
     throw new KeyError(['device', 'suspend'], 'needs read priority, which is switched off');
   }
@@ -64,6 +64,7 @@ export function chipOf(given: DeviceOptions): Chip {
     ...((readPriority || suspend) && { readPriority: { ...READ_PRIORITY, ...readPriority } }),
     ...(suspend && { suspend }),
     ...(firmware && { firmware }),
+    ...(commandSlots && { commandSlots }),
     ...(link && { link }),
   };
 }

@@ -83,6 +83,10 @@ export const deviceFields = z
       z.strictObject({ read: commandCost, write: commandCost, append: commandCost, reset: resetTime }).partial(),
       'the time for each command; trims, flushes and zone commands cost what writes do, unless stated',
     ),
+    commandSlots: count(
+      2 ** 20,
+      "the commands that the controller works on at once; the rest wait in their flows' queues",
+    ),
     link: orOff(z.strictObject({ read: bandwidth, write: bandwidth }).partial(), 'the bandwidth to and from the host'),
   })
   .partial();

@@ -5,6 +5,7 @@ import type { ParsedScenario } from './schema.js';
 /** A key needs the scheme to have declared one of its faults. */
 const DECLARED: Record<string, Fault[]> = {
   powerCutEvery: ['cut', 'torn'],
+  restartEvery: ['restart', 'cut', 'torn'],
   badBlocks: ['bad-blocks'],
   grownBadBlocks: ['grown-bad-blocks'],
 };

@@ -1,8 +1,7 @@
-import { type Scheme, zoned } from '@flashlab/ftl';
+import type { Scheme } from '@flashlab/ftl';
 import { formatBytes, type Workload } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { KeyError } from '../errors.js';
-import { draftZoned, type ZonePlan } from '../zones/plan.js';
 import { tooLittleSpare } from './advice.js';
 import { planBuffer } from './buffer.js';
 import { checkScenario, withFlows } from './check.js';
@@ -18,6 +17,7 @@ import type { ResolvedDevice, ResolvedScenario } from './resolved.js';
 import { scaled } from './scale.js';
 import type { DeviceOptions, ParsedScenario } from './schema.js';
 import { type ChosenScheme, chooseScheme, withOptions } from './scheme.js';
+import { draftZoned, type ZonePlan } from './zones.js';
 
 export interface PlanSettings extends RequestSettings {
   /** The `ftl` keys of other runs that should get the same drive, where its spare has to be raised. */
@@ -30,10 +30,12 @@ export interface Plan extends ChosenScheme {
   /** On a zoned drive, all addresses: those past each zone's capacity too. */
   logicalPages: number;
   zones: ZonePlan | undefined;
+  /** `device.scale`, which the resolved device no longer has. */
+  scale: number;
   /** Of a logical page. */
   pageBytes: number;
   /** The most pages that the FTL may keep in RAM, to fill its programs. */
-  gatheredPages: number;
+  heldBackPages: number;
   /** One for each flow. */
   workloads: Workload[];
   impliesResets: boolean;
@@ -73,9 +75,16 @@ async function rivalsOf(parsed: ParsedScenario, { comparedWith = [], ...settings
 
 /** A scenario's workloads, on the capacity that its drive will have. */
 export async function draftRun(given: unknown, settings: PlanSettings = {}): Promise<Draft> {
-  const parsed = checkScenario(namingParts(given, settings), settings.scheme !== undefined);
+  const named = namingParts(given, settings) as Data;
+  const parsed = checkScenario(named, settings.scheme !== undefined);
   const [tenant, parts] = await tenantOf(parsed, settings);
-  if (tenant.scheme === zoned) return { ...(await draftZoned(parsed, tenant, settings)), parts };
+  if (tenant.scheme.commandSet === 'zoned') {
+    const zoned =
+      (named.workload ?? named.flows)
+        ? parsed
+        : checkScenario({ ...named, workload: 'zones' }, settings.scheme !== undefined);
+    return { ...(await draftZoned(zoned, tenant, settings)), parts };
+  }
   const { blocksPerDie, logicalSize } = parsed.device;
   const fixed = spareOf(parsed.device) !== undefined || (blocksPerDie !== undefined && logicalSize !== undefined);
   const sized = (blocksPerDie ?? logicalSize ?? parsed.device.preset) !== undefined;
@@ -110,7 +119,7 @@ export async function planRun(given: unknown, settings: PlanSettings = {}): Prom
   const { pageBytes } = device;
   const { zones } = draft;
   const logicalPages = (zones ? zones.count * zones.sizeBytes : capacityBytes) / pageBytes;
-  const { writeBuffer, gatheredPages } = planBuffer(parsed, tenant, device, logicalPages, (text) =>
+  const { writeBuffer, heldBackPages } = planBuffer(parsed, tenant, device, logicalPages, (text) =>
     warnings.push(text),
   );
   checkFaults(parsed.faults, scheme, resolved.blocksPerDie * device.shape.dies);
@@ -135,8 +144,9 @@ export async function planRun(given: unknown, settings: PlanSettings = {}): Prom
     parts,
     logicalPages,
     zones,
+    scale: parsed.device.scale ?? 1,
     pageBytes,
-    gatheredPages,
+    heldBackPages,
     workloads,
     impliesResets,
     warnings,
@@ -144,7 +154,15 @@ export async function planRun(given: unknown, settings: PlanSettings = {}): Prom
 }
 
 /** So that a preset's mechanisms do not pass for the user's own when the resolved scenario is run again. */
-function withoutTime({ busOrder, readPriority, suspend, firmware, link, ...rest }: ResolvedDevice): ResolvedDevice {
+function withoutTime({
+  busOrder,
+  readPriority,
+  suspend,
+  firmware,
+  commandSlots,
+  link,
+  ...rest
+}: ResolvedDevice): ResolvedDevice {
   return rest;
 }
 

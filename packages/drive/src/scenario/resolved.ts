@@ -3,7 +3,15 @@ import type { FlowOptions, ParsedScenario } from './schema.js';
 
 /** Mechanisms that a drive may lack. They are left out unless it has them. */
 type Mechanisms =
-  'planes' | 'pagesPerWordLine' | 'spareBytes' | 'busOrder' | 'readPriority' | 'suspend' | 'firmware' | 'link';
+  | 'planes'
+  | 'pagesPerWordLine'
+  | 'spareBytes'
+  | 'busOrder'
+  | 'readPriority'
+  | 'suspend'
+  | 'firmware'
+  | 'commandSlots'
+  | 'link';
 type Derived = 'spareFactor' | 'overProvisioning' | 'scale';
 
 export type ResolvedDevice = Required<Omit<DeviceFields, Mechanisms | Derived | 'timing'>> &

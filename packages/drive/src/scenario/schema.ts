@@ -58,11 +58,23 @@ const span = durationSchema.refine(
   'must be longer than 0',
 );
 
+/** NVMe's weighted classes: how many commands each may give the controller in one turn. */
+export const CLASS_WEIGHTS = { high: 4, medium: 2, low: 1 };
+const weight = (what: string) => count(256, what).optional();
+
 export const hostSchema = z.strictObject({
   queueDepth: queueDepth.default(16),
   arrivals: arrivals.default('closed').describe(arrivals.description ?? ''),
   rate,
   idleAfter: durationSchema.default('1ms').describe('the quiet time after which the drive may collect garbage'),
+  weights: z
+    .strictObject({
+      high: weight(`default: ${CLASS_WEIGHTS.high}`),
+      medium: weight(`default: ${CLASS_WEIGHTS.medium}`),
+      low: weight(`default: ${CLASS_WEIGHTS.low}`),
+    })
+    .optional()
+    .describe('the commands that each priority class may give the controller in one turn'),
 });
 
 export const flowSchema = z.strictObject({
@@ -70,6 +82,11 @@ export const flowSchema = z.strictObject({
   queueDepth: queueDepth.optional().describe("default: the host's"),
   arrivals: arrivals.optional().describe("default: the host's"),
   rate,
+  priority: z
+    .enum(['urgent', 'high', 'medium', 'low'])
+    .optional()
+    .describe('urgent commands are fetched first, and the rest by `host.weights`; default: medium'),
+  weight: weight('the commands that it may give in one turn, among the flows of its priority; default: 1'),
   latencyFromIssue: z.boolean().optional().describe('with timestamps: leave out the wait for a place in the queue'),
   afterPrevious: z.boolean().optional().describe('it and those after it wait for all earlier flows to end'),
   delay: durationSchema.optional().describe('before its first request'),
@@ -80,6 +97,7 @@ export const flowSchema = z.strictObject({
 
 export const faultsSchema = z.strictObject({
   powerCutEvery: z.int().min(1).optional().describe('requests between power cuts; the FTL recovers after each'),
+  restartEvery: z.int().min(1).optional().describe('requests between clean shutdowns, which lose nothing'),
   badBlocks: z.int().min(0).optional().describe('blocks that are bad from the factory'),
   grownBadBlocks: z.int().min(0).optional().describe('blocks that fail in a program or an erase during the run'),
   failureEvery: z.int().min(1).default(1000).describe('requests between those failures'),

@@ -1,8 +1,21 @@
 import type { Timing } from '@flashlab/nand';
 import { type Duration, nanosecondsOf, rateOf } from '@flashlab/workload';
-import type { FrontEndSettings } from '../controller/front-end.js';
 import { mean } from '../data.js';
 import type { ResolvedScenario } from './resolved.js';
+
+interface CommandCost {
+  /** On the one processor, which serves commands in turn. */
+  serialNs: number;
+  /** After that, and side by side with other commands. */
+  delayNs: number;
+}
+
+export interface FrontEndSettings {
+  /** Trims and flushes cost what writes do. */
+  firmware: Record<'read' | 'write' | 'append', CommandCost>;
+  /** Bytes a second. Infinity for a free link. */
+  link: Record<'read' | 'write', number>;
+}
 
 /** All zeros for a run that only counts. */
 export function timingOf({ device, timed }: Pick<ResolvedScenario, 'device' | 'timed'>): Timing {

@@ -1,0 +1,53 @@
+import { Op, type RequestBatch } from '@flashlab/workload';
+import type { Command } from '../command/command.js';
+import { NOT_ONE_PAGE, OP_NAMES, pageCount, sectorCount, type WholePages } from '../command/sectors.js';
+import type { RunResult } from './result.js';
+
+/** What the host asked for. */
+export class HostTotals {
+  /** By op. */
+  readonly requests = new Float64Array(OP_NAMES.length);
+  readonly sectors = new Float64Array(OP_NAMES.length);
+  private pagesWritten = 0;
+
+  constructor(private readonly pageBytes: number) {}
+
+  add({ op, offsetBytes, lengthBytes }: RequestBatch, { pages, others }: WholePages, from: number, to: number): void {
+    const { requests, sectors, pageBytes } = this;
+    let onePageWrites = to - from;
+    for (let index = from; others > 0 && index < to; index++) {
+      if (pages[index] !== NOT_ONE_PAGE) continue;
+      onePageWrites--;
+      const kind = op[index] === Op.append ? Op.write : op[index];
+      requests[kind]++;
+      sectors[kind] += sectorCount(offsetBytes[index], lengthBytes[index]);
+      if (kind === Op.write) this.pagesWritten += pageCount(offsetBytes[index], lengthBytes[index], pageBytes);
+    }
+    requests[Op.write] += onePageWrites;
+    sectors[Op.write] += onePageWrites * sectorCount(0, pageBytes);
+    this.pagesWritten += onePageWrites;
+  }
+
+  /** It was refused, or the host cut the power first, so it counts as having written nothing. */
+  takeBack({ op, offsetBytes, lengthBytes }: Command): void {
+    if (op !== Op.write && op !== Op.append) return;
+    this.sectors[Op.write] -= sectorCount(offsetBytes, lengthBytes);
+    this.pagesWritten -= pageCount(offsetBytes, lengthBytes, this.pageBytes);
+  }
+
+  result(): RunResult['host'] {
+    const [reads, writes, trims, flushes] = this.requests;
+    const [sectorsRead, sectorsWritten, sectorsTrimmed] = this.sectors;
+    return {
+      requests: reads + writes + trims,
+      reads,
+      writes,
+      trims,
+      flushes,
+      sectorsRead,
+      sectorsWritten,
+      sectorsTrimmed,
+      pagesWritten: this.pagesWritten,
+    };
+  }
+}

@@ -1,0 +1,164 @@
+import { bytesOf, Op, type RequestBatch, SECTOR_BYTES } from '@flashlab/workload';
+import type { Backend } from '../backend/backend.js';
+import type { Command } from '../command/command.js';
+import { pageCount, type WholePages } from '../command/sectors.js';
+import type { Controller } from '../controller/controller.js';
+import type { HostInterface } from '../controller/host-interface.js';
+import { sum } from '../data.js';
+import { Capture } from './capture.js';
+import { MeasuredCounts } from './counts.js';
+import { pagesOf } from './flash-state.js';
+import { HostTotals } from './host-totals.js';
+import { ReadBound } from './read-bound.js';
+import type { Pages, RequestRecord } from './result.js';
+import { type Mark, Series } from './series.js';
+import { type MeasuredFlow, Stopwatch } from './stopwatch.js';
+
+/** Hears what a host does: the warm-up counts, and the meter measures. */
+export interface Listener {
+  /** Whether it wants no more requests. */
+  readonly isFull: boolean;
+  /** How many of the requests in `[from, to)` may be issued before it hears of them. At least 1, unless it is full. */
+  stretch(batch: RequestBatch, from: number, to: number): number;
+  issued(batch: RequestBatch, wholePages: WholePages, from: number, to: number): void;
+  completed(command: Command): void;
+}
+
+export interface MeterSetting {
+  /** Undefined for a drive that counts with no clock. */
+  hostInterface: HostInterface | undefined;
+  flows: readonly MeasuredFlow[];
+  /** Whether a warm-up has run straight into the window, which is then a slice of a longer run. */
+  isSlice: boolean;
+  onRequest: ((request: RequestRecord) => void) | undefined;
+}
+
+/** One measuring window, which opens as this is made. A request belongs to it if it is issued within it. */
+export class Meter implements Listener {
+  readonly isFull = false;
+  readonly controller: Controller | undefined;
+  readonly counts: MeasuredCounts;
+  readonly totals: HostTotals;
+  readonly stopwatch: Stopwatch | undefined;
+  readonly capture: Capture | undefined;
+  readonly bound: ReadBound | undefined;
+  /** The drive as the window found it. */
+  readonly before: { pages: Pages; eraseCounts: Int32Array; programs: number; bufferedBytes: number };
+  /** How much more the write buffer held when the time ended. */
+  bufferGrowthBytes = 0;
+  /** Commands of all kinds. */
+  requests = 0;
+  private readonly period: number;
+  private readonly series: Series;
+  private readonly isZoned: boolean;
+  private capturedPages: number;
+
+  constructor(
+    readonly backend: Backend,
+    readonly setting: MeterSetting,
+  ) {
+    const { ftl, inspector, plan, nand, attribution } = backend;
+    const { timed, prefetch, writeBuffer } = plan.scenario;
+    const { hostInterface, flows } = setting;
+    const { clock, controller } = hostInterface ?? {};
+    this.controller = controller;
+    this.isZoned = plan.zones !== undefined;
+    this.counts = new MeasuredCounts(backend, controller);
+    this.totals = new HostTotals(plan.pageBytes);
+    this.series = new Series(Math.max(64, timed ? 4 * sum(flows.map(({ queueDepth }) => queueDepth)) : 0));
+    this.stopwatch = timed && clock ? new Stopwatch(clock, controller?.frontEnd, flows) : undefined;
+    // Behind a write buffer, the FTL no longer gets a request's pages as that request's.
+    this.capture = ftl.capturedPages !== undefined && !writeBuffer ? new Capture() : undefined;
+    this.capturedPages = ftl.capturedPages ?? 0;
+    const heldUnits = prefetch && (clock?.nowNs ?? 0) > 0 ? bytesOf(prefetch.buffer) / plan.pageBytes : 0;
+    // The bound counts a sensing for each unit, and one fixed time for it.
+    const plain = !ftl.layer && !backend.timing.readNsByType && plan.scenario.duration === undefined;
+    this.bound = timed && prefetch && inspector && plain ? new ReadBound(backend, heldUnits) : undefined;
+    this.before = {
+      pages: pagesOf(backend).pages,
+      eraseCounts: nand.eraseCounts.slice(),
+      programs: nand.counts.programs,
+      bufferedBytes: controller?.commands.bufferedBytes ?? 0,
+    };
+    controller?.prefetcher?.resetResults();
+    attribution.beginPeriod((isMeasured) => {
+      this.counts.setMeasuring(isMeasured);
+      if (clock) clock.measured = isMeasured;
+    });
+    this.period = attribution.period;
+  }
+
+  stretch(): number {
+    return this.capture || this.bound || this.setting.flows.length > 1 ? 1 : this.series.next - this.requests;
+  }
+
+  issued(batch: RequestBatch, wholePages: WholePages, from: number, to: number): void {
+    this.totals.add(batch, wholePages, from, to);
+    this.requests += to - from;
+    this.bound?.add(batch, from);
+    // With no controller, the FTL has had the request by now.
+    if (this.capture && !this.controller) this.noteCapture(this.capture, batch, from);
+    if (this.requests === this.series.next) this.series.add(this.mark(this.stopwatch?.mark()));
+  }
+
+  completed(command: Command): void {
+    const isMeasured = command.period === this.period;
+    if (command.isAborted || (this.isZoned && command.status !== 'success')) {
+      if (isMeasured) this.totals.takeBack(command);
+    } else this.stopwatch?.add(command, isMeasured);
+    if (isMeasured && (this.setting.onRequest !== undefined || this.capture !== undefined)) this.observe(command);
+  }
+
+  /** The window's time ends now, unless this is called again. Requests that are in flight still belong to it. */
+  stopClock(): void {
+    this.stopwatch?.stop();
+    this.bufferGrowthBytes = (this.controller?.commands.bufferedBytes ?? 0) - this.before.bufferedBytes;
+  }
+
+  /**
+   * A window that began at rest ends at rest: while this is on, its time runs on to each program that the buffer
+   * makes of its own accord after the last request. A slice ends as it began, with the buffer at work.
+   */
+  followBuffer(isOn: boolean): void {
+    const { hostInterface, isSlice } = this.setting;
+    if (!this.controller) return;
+    const follow = (): void => {
+      if (hostInterface?.inFlight === 0) this.stopClock();
+    };
+    this.controller.onProgrammed = isOn && !isSlice ? follow : undefined;
+  }
+
+  /** The series so far, once every request has completed. */
+  marks(): Mark[] {
+    return this.series.endingWith(this.mark(this.stopwatch?.lastMark()));
+  }
+
+  private observe(command: Command): void {
+    const { capture, stopwatch } = this;
+    if (command.isAborted) return;
+    if (stopwatch) this.setting.onRequest?.(stopwatch.recordOf(command));
+    if (!capture || !this.controller || command.op !== Op.write) return;
+    const pages = pageCount(command.offsetBytes, command.lengthBytes, this.backend.plan.pageBytes);
+    capture.add(command.run, pages, command.capturedPages);
+  }
+
+  private noteCapture(capture: Capture, batch: RequestBatch, index: number): void {
+    const { ftl, plan } = this.backend;
+    const captured = (ftl.capturedPages ?? 0) - this.capturedPages;
+    this.capturedPages += captured;
+    if (batch.op[index] !== Op.write) return;
+    const pages = pageCount(batch.offsetBytes[index], batch.lengthBytes[index], plan.pageBytes);
+    capture.add(batch.run[index], pages, captured);
+  }
+
+  /** A series shows the programs of each stretch, whichever write they are for. */
+  private mark(times: Pick<Mark, 'seconds' | 'shares'> = { seconds: 0, shares: [] }): Mark {
+    const { counts, geometry } = this.backend.nand;
+    return {
+      requests: this.requests,
+      bytesWritten: this.totals.sectors[Op.write] * SECTOR_BYTES,
+      bytesProgrammed: (counts.programs - this.before.programs) * geometry.pageBytes,
+      ...times,
+    };
+  }
+}

@@ -1,0 +1,107 @@
+import { SECTOR_BYTES } from '@flashlab/workload';
+import type { Backend } from '../backend/backend.js';
+import { ratio } from '../data.js';
+import { SCHEMA_VERSION } from '../scenario/schema.js';
+import { zoneCountsOf, zonesResult } from '../zoned/totals.js';
+import type { Counts } from './counts.js';
+import { pagesOf, wearOf } from './flash-state.js';
+import type { Meter } from './meter.js';
+import { predictWaf } from './prediction.js';
+import type { RunResult } from './result.js';
+import { flowSeriesOf, type Mark, seriesOf } from './series.js';
+import { wafOf } from './waf.js';
+import { warningsAbout } from './warnings.js';
+
+/** Whose the requests were: the scenario's, a workload's that was given to `run`, or a host's that called `submit`. */
+export type Requester = 'scenario' | 'workload' | 'host';
+
+export function resultOf(meter: Meter, marks: readonly Mark[], requester: Requester): RunResult {
+  const { backend, stopwatch, before, setting } = meter;
+  const { nand, ftl, plan } = backend;
+  const { scenario } = plan;
+  const counts = meter.counts.total();
+  const device = deviceOf(backend);
+  const host = { ...meter.totals.result(), ...(counts.zones && zoneCountsOf(counts.zones)) };
+  const bytesWritten = host.sectorsWritten * SECTOR_BYTES;
+  const byFlow = stopwatch?.byFlow() ?? [];
+  const flowSeries = stopwatch && scenario.flows && requester !== 'workload' && flowSeriesOf(marks, byFlow.length);
+  const result: RunResult = {
+    schemaVersion: SCHEMA_VERSION,
+    kind: 'run',
+    scenario,
+    ...(requester !== 'scenario' && { ownRequests: true as const }),
+    device,
+    ...(backend.zones && { zones: zonesResult(backend.zones) }),
+    host,
+    flash: counts.flash,
+    ftl: {
+      scheme: plan.scheme.name,
+      pagesWritten: counts.pages.pagesWritten,
+      mappingBytes: ftl.mappingBytes ?? null,
+      ...(ftl.summarise?.(counts.ftl) ?? counts.ftl),
+    },
+    ...wafOf(backend, counts, bytesWritten, setting.isSlice),
+    predictedWaf: requester === 'scenario' ? predictWaf(backend, device) : null,
+    time: stopwatch?.result() ?? null,
+    ...(flowSeries && {
+      flows: setting.flows.map(({ name }, index) => ({ name, ...byFlow[index], series: flowSeries[index] })),
+    }),
+    wear: wearOf(nand, {
+      countsBefore: before.eraseCounts,
+      erases: counts.flash.erases,
+      driveWrites: bytesWritten / device.logicalBytes,
+      endurance: scenario.device.endurance,
+    }),
+    pagesAfterWarmup: before.pages,
+    ...pagesOf(backend),
+    series: seriesOf(marks, device.logicalBytes, scenario.timed),
+    ...optionalParts(meter, counts, requester),
+    warnings: [],
+  };
+  return { ...result, warnings: [...backend.warnings, ...warningsAbout(result, meter, counts, byFlow)] };
+}
+
+function optionalParts(
+  { capture, bound, backend, controller, stopwatch }: Meter,
+  { buffer, faults }: Counts,
+  requester: Requester,
+): Pick<RunResult, 'capture' | 'prefetch' | 'writeBuffer' | 'faults' | 'verified'> {
+  const { scenario } = backend.plan;
+  const { prefetcher, recovery } = controller ?? {};
+  const leastSeconds = bound?.leastSeconds(backend.timing) ?? 0;
+  const gain = ratio((stopwatch?.elapsedNs ?? 0) / 1e9 - leastSeconds, leastSeconds);
+  const labelled = capture?.sawLabels || (requester === 'scenario' && scenario.workload.kind === 'substreams');
+  const { factory, grown } = backend.nand.badBlocks.counts;
+  const hadFaults = faults && (scenario.faults || faults.powerCuts + faults.restarts > 0);
+  return {
+    ...(capture && labelled && { capture: capture.result() }),
+    ...(prefetcher && { prefetch: { ...prefetcher.results(), bound: bound ? { leastSeconds, gain } : null } }),
+    ...(scenario.writeBuffer && buffer && { writeBuffer: buffer }),
+    ...(hadFaults && {
+      faults: {
+        powerCuts: faults.powerCuts,
+        restarts: faults.restarts,
+        recovery: { reads: faults.recoveryReads, programs: faults.recoveryPrograms, erases: faults.recoveryErases },
+        recoveryTime: stopwatch && recovery ? recovery.time : null,
+        badBlocks: factory,
+        grownBadBlocks: grown,
+      },
+    }),
+    ...(backend.verifier && { verified: { ...backend.verifier.counts } }),
+  };
+}
+
+function deviceOf({ nand, plan }: Backend): RunResult['device'] {
+  const { dies, pages, pageBytes } = nand.geometry;
+  const physicalBytes = pages * pageBytes;
+  const logicalBytes = Number(plan.scenario.device.logicalSize);
+  return {
+    dies,
+    pageBytes,
+    logicalPageBytes: plan.pageBytes,
+    physicalBytes,
+    logicalBytes,
+    spareFactor: (physicalBytes - logicalBytes) / physicalBytes,
+    overProvisioning: (physicalBytes - logicalBytes) / logicalBytes,
+  };
+}

@@ -1,0 +1,209 @@
+import type { ZoneStatus } from '@flashlab/ftl';
+import type { PrefetchResults } from '@flashlab/prefetch';
+import type { OpName } from '@flashlab/workload';
+import type { WriteBufferCounts } from '../command/command-set.js';
+import type { RecoveryTime } from '../controller/recovery.js';
+import type { ResolvedScenario } from '../scenario/resolved.js';
+import type { ZoneCounts, ZonesResult } from '../zoned/totals.js';
+
+/** Where a latency went. The parts sum to it. */
+export interface Breakdown {
+  /** Waiting for a place in the host's queue. Only replayed timestamps and `commandSlots` give this. */
+  queueUs: number;
+  firmwareUs: number;
+  linkUs: number;
+  /** Waiting for room in the write buffer, or for a flush of it. */
+  bufferUs: number;
+  /** While GC held the dies or buses that the request needed, or that the buffer did. */
+  gcUs: number;
+  /** Behind other requests, destages, read-ahead and recoveries. */
+  otherUs: number;
+  /** Its own flash operations, with nothing in their way. */
+  flashUs: number;
+}
+
+/** One measured request. Its seven parts are those of `Breakdown`, and sum to its latency. */
+export interface RequestRecord {
+  flow: string;
+  op: OpName;
+  offsetBytes: number;
+  lengthBytes: number;
+  /** From the start of the measured part. */
+  arrivalNs: number;
+  latencyNs: number;
+  queueNs: number;
+  firmwareNs: number;
+  linkNs: number;
+  bufferNs: number;
+  gcNs: number;
+  otherNs: number;
+  flashNs: number;
+  waitedBehindGc: boolean;
+  /** On a zoned drive. The second is the request's offset, or where an append was written. */
+  status?: ZoneStatus;
+  landedBytes?: number;
+}
+
+/** Percentiles are good to three digits. The mean and the maximum are exact. */
+export interface Latency {
+  count: number;
+  meanUs: number;
+  p50Us: number;
+  p99Us: number;
+  p999Us: number;
+  maxUs: number;
+  /** The latency at each of a fixed list of percentiles. */
+  distribution: { percentile: number; us: number }[];
+  /** Of the mean, and of the mean of the slowest 1%. */
+  breakdown: { mean: Breakdown; slowest: Breakdown };
+}
+
+export type Throughput = Record<
+  'iops' | 'bytesPerSecond' | 'readBytesPerSecond' | 'writeBytesPerSecond',
+  number | null
+>;
+
+export interface Timings {
+  /** Of a flow, the part of the measured time in which it ran. */
+  elapsedSeconds: number;
+  throughput: Throughput;
+  latency: Record<'read' | 'write' | 'trim' | 'flush', Latency | null> &
+    Partial<Record<'open' | 'close' | 'finish' | 'reset', Latency>>;
+}
+
+export interface FlowResult extends Timings {
+  name: string;
+  series: FlowSeriesPoint[];
+}
+
+export interface TimeResult extends Timings {
+  /** When the window opened, on the clock that phases and `drive.nowNs` go by. */
+  startSeconds: number;
+  /** Requests that GC held up: on a die or a bus, for room in the buffer, or in the host's queue. */
+  waitedBehindGc: number;
+  /** Of the time that the dies were busy. Null if they never were. */
+  gcShareOfDieTime: number | null;
+  dieUtilisation: number[];
+  busUtilisation: number[];
+  frontEndUtilisation?: Record<'firmware' | 'readLink' | 'writeLink', number>;
+}
+
+/** Erase counts are the good blocks' state at the end, so they include preconditioning and warm-up. */
+export interface Wear {
+  min: number;
+  max: number;
+  mean: number;
+  spread: number;
+  standardDeviation: number;
+  distribution: { erases: number; blocks: number }[];
+  /**
+   * Drive writes until the fastest-wearing block of the measured part reaches `device.endurance`.
+   * Null unless that part was long enough to tell.
+   */
+  lifetimeDriveWrites: number | null;
+  /** The same if all blocks wore alike. */
+  evenLifetimeDriveWrites: number | null;
+}
+
+export interface SeriesPoint {
+  /** Issued up to this point. The other figures are for the stretch since the one before. */
+  requests: number;
+  driveWrites: number;
+  seconds: number | null;
+  waf: number | null;
+  /** These three are of the requests that completed in the stretch. */
+  bytesPerSecond: number | null;
+  read: { meanUs: number; maxUs: number } | null;
+  write: { meanUs: number; maxUs: number } | null;
+}
+
+/** What a flow completed in the stretch that ends at `seconds`. */
+export interface FlowSeriesPoint extends Pick<SeriesPoint, 'bytesPerSecond' | 'read' | 'write'> {
+  seconds: number;
+  iops: number | null;
+}
+
+/** An FTL that cannot be inspected leaves the first two null. */
+export interface Pages {
+  valid: number | null;
+  invalid: number | null;
+  free: number;
+}
+
+export interface FaultsResult {
+  powerCuts: number;
+  restarts: number;
+  /** The flash work of all recoveries, which `flash` includes. */
+  recovery: RunResult['flash'];
+  /** Null in a run that only counts. */
+  recoveryTime: RecoveryTime | null;
+  badBlocks: number;
+  grownBadBlocks: number;
+}
+
+export interface RunResult {
+  schemaVersion: number;
+  kind: 'run';
+  scenario: ResolvedScenario;
+  /** Present when the requests were given directly, and so are not those of `scenario.workload`. */
+  ownRequests?: true;
+  device: {
+    dies: number;
+    pageBytes: number;
+    /** The mapping unit. `host.pagesWritten`, `ftl` and `pages` count in these. */
+    logicalPageBytes: number;
+    physicalBytes: number;
+    logicalBytes: number;
+    spareFactor: number;
+    overProvisioning: number;
+  };
+  host: Record<
+    | 'requests'
+    | 'reads'
+    | 'writes'
+    | 'trims'
+    | 'flushes'
+    | 'sectorsRead'
+    | 'sectorsWritten'
+    | 'sectorsTrimmed'
+    | 'pagesWritten',
+    number
+  > &
+    Partial<ZoneCounts>;
+  zones?: ZonesResult;
+  flash: { reads: number; programs: number; erases: number };
+  /** Each scheme adds its own counts. */
+  ftl: {
+    scheme: string;
+    pagesWritten: number;
+    mappingBytes: number | null;
+    copies?: number;
+    collections?: number;
+  } & Record<string, unknown>;
+  waf: number | null;
+  /**
+   * Their product is the WAF. `padding` is below 1 where a write buffer has coalesced. The last two are there for a
+   * drive with program buffers; on any other, `gc` is all that the FTL adds.
+   */
+  wafParts: { padding: number | null; gc: number | null; flushPadding?: number | null; metadata?: number | null };
+  /** The steady state that theory predicts, where it has a prediction. */
+  predictedWaf: number | null;
+  time: TimeResult | null;
+  /** For a scenario with `flows`, in their order. */
+  flows?: FlowResult[];
+  wear: Wear;
+  /** At the start of the measured part. */
+  pagesAfterWarmup: Pages;
+  /** At the end. */
+  pages: Pages;
+  /** The valid share of blocks in physical order, averaged into at most 1,024 cells. */
+  blockValidity: number[];
+  series: SeriesPoint[];
+  capture?: { subStreams: number; hitRatio: number | null; hitQuality: number | null; errorRatio: number | null };
+  /** `bound`: no policy can finish in less than `leastSeconds`, and so gain more than `gain` over this run. */
+  prefetch?: PrefetchResults & { bound: { leastSeconds: number; gain: number | null } | null };
+  writeBuffer?: WriteBufferCounts;
+  faults?: FaultsResult;
+  verified?: { readsChecked: number; invariantChecks: number };
+  warnings: string[];
+}

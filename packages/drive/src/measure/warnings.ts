@@ -1,0 +1,107 @@
+import { formatBytes, SECTOR_BYTES } from '@flashlab/workload';
+import type { Plan } from '../scenario/plan.js';
+import { aboutRefusals } from '../zoned/totals.js';
+import type { Counts } from './counts.js';
+import type { Meter } from './meter.js';
+import type { RunResult, Timings } from './result.js';
+import type { MeasuredFlow } from './stopwatch.js';
+
+/** Below this share, reads of unwritten pages move no figure much. */
+const NOTABLE_SHARE = 0.01;
+const NOTABLE_PADDING = 1.5;
+const NOTABLE_BUFFER_GROWTH = 0.02;
+const UNIT_BYTES = 4096;
+/** A flow within this share of its rate has kept it. */
+const KEPT_RATE = 0.95;
+
+const percent = (share: number): string => `${Number((100 * share).toPrecision(2))}%`;
+
+function aboutPadding({ wafParts, host, scenario }: RunResult, { pageBytes, scheme }: Plan): string | false {
+  const { padding, flushPadding } = wafParts;
+  if ((flushPadding ?? 0) >= NOTABLE_PADDING && !host.zoneFinishes) {
+    return host.flushes > 0 && !scenario.writeBuffer?.powerProtected
+      ? `Programs that were padded, as a flush does, multiply the WAF by ${flushPadding?.toFixed(1)}. \`writeBuffer.powerProtected: true\` lets flushes pad nothing.`
+      : `Programs that were padded multiply the WAF by ${flushPadding?.toFixed(1)}. The last ones of a run are, so write more.`;
+  }
+  if ((padding ?? 0) < NOTABLE_PADDING || pageBytes <= UNIT_BYTES || pageBytes % UNIT_BYTES !== 0) return false;
+  const cure = scheme.layout ? '`ftl.mappingUnit: 4KiB`' : '`mappingUnit: 4KiB` with the page or multistream scheme';
+  return `Writes fill only part of a ${formatBytes(pageBytes)} page, and that padding multiplies the WAF by ${padding?.toFixed(1)}. Real drives have a mapping unit below the page: try ${cure}.`;
+}
+
+function aboutRates(
+  { flows: results }: RunResult,
+  flows: readonly MeasuredFlow[],
+  byFlow: readonly Timings[],
+): string[] {
+  return flows.flatMap(({ name, target: rate }, index) => {
+    const { throughput, latency } = byFlow[index] ?? {};
+    const reached = rate?.unit === 'bytes' ? throughput?.bytesPerSecond : throughput?.iops;
+    const requests = (latency?.read?.count ?? 0) + (latency?.write?.count ?? 0);
+    if (!rate || !reached || requests < 100 || reached >= KEPT_RATE * rate.perSecond) return [];
+    return [
+      `${results ? `The flow "${name}"` : 'The workload'} reached only ${percent(reached / rate.perSecond)} of its rate.`,
+    ];
+  });
+}
+
+function aboutBuffer({ time, host }: RunResult, growthBytes: number): string | false {
+  const share = Math.min(1, growthBytes / (host.sectorsWritten * SECTOR_BYTES));
+  return (
+    time !== null &&
+    host.sectorsWritten > 0 &&
+    share > NOTABLE_BUFFER_GROWTH &&
+    `The write buffer ended with ${formatBytes(growthBytes)} more than it began with, ${percent(share)} of the writes, so they look faster than they would stay. Warm up until it is full, or write more.`
+  );
+}
+
+function aboutFaults({ faults, scenario }: RunResult): (string | false)[] {
+  const { powerCutEvery, restartEvery, grownBadBlocks = 0 } = scenario.faults ?? {};
+  if (!faults) return [];
+  return [
+    faults.powerCuts === 0 && powerCutEvery !== undefined && 'No power cut came; lower `faults.powerCutEvery`.',
+    faults.restarts === 0 && restartEvery !== undefined && 'No restart came; lower `faults.restartEvery`.',
+    faults.grownBadBlocks < grownBadBlocks &&
+      `Only ${faults.grownBadBlocks} block(s) went bad before the run ended; lower \`faults.failureEvery\`.`,
+  ];
+}
+
+/** What a reader of the result should know before trusting it. */
+export function warningsAbout(
+  result: RunResult,
+  meter: Meter,
+  { pages }: Counts,
+  byFlow: readonly Timings[],
+): string[] {
+  const { plan, ftl } = meter.backend;
+  const { flows } = meter.setting;
+  const { host, flash, time, scenario, faults } = result;
+  const unwritten = pages.pagesReadUnmapped / pages.pagesRead;
+  const { writeBuffer, duration } = scenario;
+  const idle = result.flows?.filter(({ latency }) => Object.values(latency).every((each) => each === null)) ?? [];
+  return [
+    aboutRefusals(host, Boolean(faults?.powerCuts) && !writeBuffer?.powerProtected),
+    host.writes > 0 &&
+      !result.zones &&
+      flash.erases === 0 &&
+      !result.ftl.copies &&
+      'No garbage collection or merge ran, so the WAF is that of a fresh drive. Write more, or use `precondition: steady`.',
+    unwritten >= NOTABLE_SHARE &&
+      `${percent(unwritten)} of the pages read were unwritten or trimmed. They cost no flash read, so reads look faster than on a full drive.`,
+    aboutPadding(result, plan),
+    ...aboutRates(result, flows, byFlow),
+    ...idle.map(({ name }) => `The flow "${name}" issued no request in the measured part.`),
+    time &&
+      duration !== undefined &&
+      flows.every(({ endedNs }) => Number.isFinite(endedNs)) &&
+      `The workload ended after ${Number(time.elapsedSeconds.toPrecision(3))} s, before the duration of ${duration}.`,
+    aboutBuffer(result, meter.bufferGrowthBytes),
+    writeBuffer &&
+      ftl.capturedPages !== undefined &&
+      scenario.workload.kind === 'substreams' &&
+      'There are no capture figures: behind a write buffer, the FTL does not get the requests as they were made.',
+    time &&
+      time.elapsedSeconds * 1e9 > Number.MAX_SAFE_INTEGER &&
+      'Simulated time passed 104 days, beyond which it is no longer exact to the nanosecond.',
+    ...aboutFaults(result),
+  ].filter((sentence) => typeof sentence === 'string');
+}
