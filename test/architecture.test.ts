@@ -25,7 +25,7 @@ const EXPORTS = {
     'Ledger Oracle Violation assertFtl bearableFaults checkInvariants describeOperation explainFinding fuzzCaseSchema fuzzFtl joinReports replayCase shrinkFinding stepsOf',
   prefetch: 'PrefetchConfigError Prefetcher prefetchOptionsSchema prefetchPolicies',
   drive:
-    'InputError PRESET_NAMES SCHEMA_VERSION createDrive createZonedDrive isBadInput scenarioFromFio scenarioJsonSchema simulate',
+    'CommandError InputError PRESET_NAMES SCHEMA_VERSION advanceTogether createDrive createZonedDrive isBadInput runTogether scenarioFromFio scenarioJsonSchema simulate',
   cli: 'InputError createDrive simulate sweep',
 };
 

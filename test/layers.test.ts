@@ -9,6 +9,19 @@ import { root } from './cli.js';
  */
 const LAYERS = {
   prefetch: ['read-buffer results store stream-table', 'entry policies', 'options', 'prefetcher'],
+  drive: [
+    'data errors',
+    'scenario',
+    'fio plan',
+    'backend',
+    'command',
+    'block zoned',
+    'controller',
+    'measure',
+    'host',
+    'drive',
+    'simulate',
+  ],
   study: [
     'data errors lazy version',
     'files text',

@@ -14,7 +14,7 @@ import { OwnHost } from './host/own-host.js';
 import { runFlows } from './host/run.js';
 import { step, Timeline } from './host/timeline.js';
 import type { RunResult } from './measure/result.js';
-import type { ResolvedScenario } from './scenario/resolved.js';
+import type { ResolvedScenario } from './plan/resolved.js';
 
 /** An awaited command that a zoned drive refused, or that was in flight when the host cut the power. */
 export class CommandError extends Error {

@@ -34,9 +34,9 @@ export type {
   Timings,
   Wear,
 } from './measure/result.js';
+export type { ResolvedDevice, ResolvedFlow, ResolvedScenario } from './plan/resolved.js';
 export { scenarioJsonSchema } from './scenario/json-schema.js';
 export { PRESET_NAMES } from './scenario/presets.js';
-export type { ResolvedDevice, ResolvedFlow, ResolvedScenario } from './scenario/resolved.js';
 export { SCHEMA_VERSION, type Scenario, type ScenarioInput } from './scenario/schema.js';
 export { createDrive, createZonedDrive, type DriveOptions, simulate } from './simulate.js';
 export type { ZoneCounts, ZonesResult } from './zoned/totals.js';

@@ -5,11 +5,12 @@ export { depthOf, engineOf, isDirect } from './fio/flow.js';
 export { Job } from './fio/job.js';
 export { type Pattern, patternOf } from './fio/pattern.js';
 export { canonical, isJobFile } from './fio/syntax.js';
+export { draftRun, type Plan, planRun } from './plan/plan.js';
+export { timingOf } from './plan/times.js';
 export { checkScenario, MAIN_KEYS } from './scenario/check.js';
 export { filesOf, isOwnPart, workloadsOf } from './scenario/files.js';
 export { scenarioJsonSchema } from './scenario/json-schema.js';
 export { parse, suggest } from './scenario/parse.js';
-export { draftRun, type Plan, planRun } from './scenario/plan.js';
 export { PRESET_NAMES, PRESETS } from './scenario/presets.js';
 export {
   type ParsedScenario,
@@ -20,5 +21,4 @@ export {
   writeBufferSchema,
 } from './scenario/schema.js';
 export { asScheme, builtInScheme, chooseScheme, optionNames, SCHEMES } from './scenario/scheme.js';
-export { timingOf } from './scenario/times.js';
 export { openDrive } from './simulate.js';

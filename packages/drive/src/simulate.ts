@@ -4,8 +4,8 @@ import { Drive } from './drive.js';
 import { KeyError } from './errors.js';
 import type { Observers } from './host/observers.js';
 import type { RunResult } from './measure/result.js';
+import { type Plan, type PlanSettings, planRun } from './plan/plan.js';
 import { suggest } from './scenario/parse.js';
-import { type Plan, type PlanSettings, planRun } from './scenario/plan.js';
 import type { ScenarioInput } from './scenario/schema.js';
 
 export interface DriveOptions extends PlanSettings, BackendSettings, Observers {}

@@ -13,8 +13,8 @@ import {
 import type * as Kit from '@flashlab/ftl/testing';
 import type { Nand, Payload, Timing } from '@flashlab/nand';
 import { InputError } from '../errors.js';
-import type { Plan } from '../scenario/plan.js';
-import { timingOf } from '../scenario/times.js';
+import type { Plan } from '../plan/plan.js';
+import { timingOf } from '../plan/times.js';
 import { Attribution } from './attribution.js';
 import { combine } from './counters.js';
 import { HostData } from './host-data.js';

@@ -1,7 +1,7 @@
 import type * as Kit from '@flashlab/ftl/testing';
 import { Geometry, Nand } from '@flashlab/nand';
 import { bytesOf } from '@flashlab/workload';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../plan/plan.js';
 import { Backend, type BackendSettings } from './backend.js';
 import { badBlocksFor } from './fault-injector.js';
 import { withinMemory } from './memory.js';

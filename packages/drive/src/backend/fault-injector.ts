@@ -1,7 +1,7 @@
 import { faultsOf, type SectorDevice } from '@flashlab/ftl';
 import type { Geometry, NandOptions, Payload } from '@flashlab/nand';
 import { Random } from '@flashlab/workload';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../plan/plan.js';
 import type { Backend } from './backend.js';
 
 /** What the controller asks of the FTL. */

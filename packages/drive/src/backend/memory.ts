@@ -1,7 +1,7 @@
 import { Geometry, type GeometryOptions, MAX_PAGES, type NandOptions } from '@flashlab/nand';
 import { formatBytes } from '@flashlab/workload';
 import { KeyError } from '../errors.js';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../plan/plan.js';
 
 const BYTES_PER_PHYSICAL_PAGE = 4.125;
 const BYTES_PER_BLOCK = 48;

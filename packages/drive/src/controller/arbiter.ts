@@ -1,7 +1,7 @@
 import type { Clock } from '@flashlab/nand';
 import Denque from 'denque';
 import { BACKGROUND, type Command } from '../command/command.js';
-import type { ResolvedScenario } from '../scenario/resolved.js';
+import type { ResolvedScenario } from '../plan/resolved.js';
 import { CLASS_WEIGHTS } from '../scenario/schema.js';
 import type { Port } from './port.js';
 

@@ -9,7 +9,7 @@ import type { Command, CommandPool } from '../command/command.js';
 import { bufferShapeOf, type CommandContext, type CommandSet } from '../command/command-set.js';
 import { Jobs, type Topic } from '../command/jobs.js';
 import { firstSector, sectorCount } from '../command/sectors.js';
-import { frontEndOf } from '../scenario/times.js';
+import { frontEndOf } from '../plan/times.js';
 import { ZonedCommands } from '../zoned/commands.js';
 import { FrontEnd } from './front-end.js';
 import { FOREVER, type Port } from './port.js';

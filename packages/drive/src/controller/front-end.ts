@@ -1,7 +1,7 @@
 import { Resource } from '@flashlab/nand';
 import { Op } from '@flashlab/workload';
 import type { Command } from '../command/command.js';
-import type { FrontEndSettings } from '../scenario/times.js';
+import type { FrontEndSettings } from '../plan/times.js';
 
 /** What a request goes through outside the buffers and the flash: the firmware, and the link to the host. */
 export class FrontEnd {

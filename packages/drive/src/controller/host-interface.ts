@@ -2,7 +2,7 @@ import type { Clock, PhaseObserver } from '@flashlab/nand';
 import { nanosecondsOf } from '@flashlab/workload';
 import type { Backend } from '../backend/backend.js';
 import { BACKGROUND, type Command, CommandPool } from '../command/command.js';
-import { frontEndOf } from '../scenario/times.js';
+import { frontEndOf } from '../plan/times.js';
 import { Arbiter } from './arbiter.js';
 import { Controller } from './controller.js';
 import { DirectPort } from './direct-port.js';

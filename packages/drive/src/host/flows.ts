@@ -4,7 +4,7 @@ import { OP_NAMES, WholePages } from '../command/sectors.js';
 import type { Controller } from '../controller/controller.js';
 import { FOREVER } from '../controller/port.js';
 import { InputError, KeyError } from '../errors.js';
-import type { ResolvedFlow, ResolvedScenario } from '../scenario/resolved.js';
+import type { ResolvedFlow, ResolvedScenario } from '../plan/resolved.js';
 import { Feed } from './feed.js';
 import { Flow, type FlowSettings } from './flow.js';
 import { Foresight } from './foresight.js';

@@ -6,7 +6,7 @@ import { type InputError, KeyError } from '../errors.js';
 import { closeWindow } from '../measure/close.js';
 import { Meter } from '../measure/meter.js';
 import type { RunResult } from '../measure/result.js';
-import type { ResolvedScenario } from '../scenario/resolved.js';
+import type { ResolvedScenario } from '../plan/resolved.js';
 import type { Player } from './counting-host.js';
 import { Flows } from './flows.js';
 import type { Observers } from './observers.js';

@@ -3,7 +3,7 @@ import type { PrefetchResults } from '@flashlab/prefetch';
 import type { OpName } from '@flashlab/workload';
 import type { WriteBufferCounts } from '../command/command-set.js';
 import type { RecoveryTime } from '../controller/recovery.js';
-import type { ResolvedScenario } from '../scenario/resolved.js';
+import type { ResolvedScenario } from '../plan/resolved.js';
 import type { ZoneCounts, ZonesResult } from '../zoned/totals.js';
 
 /** Where a latency went. The parts sum to it. */

@@ -1,5 +1,5 @@
 import { formatBytes, SECTOR_BYTES } from '@flashlab/workload';
-import type { Plan } from '../scenario/plan.js';
+import type { Plan } from '../plan/plan.js';
 import { aboutRefusals } from '../zoned/totals.js';
 import type { Counts } from './counts.js';
 import type { Meter } from './meter.js';

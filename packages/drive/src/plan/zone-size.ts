@@ -2,9 +2,9 @@ import { ZoneShape } from '@flashlab/ftl';
 import { type Duration, formatBytes, nanosecondsOf, type Warn } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { KeyError } from '../errors.js';
+import type { DeviceOptions } from '../scenario/schema.js';
 import { chipOf, shapeOf } from './chip.js';
 import { DevicePlan, type Needs } from './device.js';
-import type { DeviceOptions } from './schema.js';
 
 /** A scaled drive keeps this many zones, or as many as may be active. */
 const FEWEST_ZONES = 14;

@@ -2,21 +2,21 @@ import type { Scheme } from '@flashlab/ftl';
 import { formatBytes, type Workload } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { KeyError } from '../errors.js';
+import { checkScenario, withFlows } from '../scenario/check.js';
+import { filesOf } from '../scenario/files.js';
+import { loaderFor, loadParts, namingParts, type Parts, usesGenerator } from '../scenario/parts.js';
+import type { DeviceOptions, ParsedScenario } from '../scenario/schema.js';
+import { type ChosenScheme, chooseScheme, withOptions } from '../scenario/scheme.js';
 import { tooLittleSpare } from './advice.js';
 import { planBuffer } from './buffer.js';
-import { checkScenario, withFlows } from './check.js';
 import { presetOf } from './chip.js';
 import { DevicePlan, spareOf } from './device.js';
-import { doubtsAbout } from './doubts.js';
 import { checkFaults } from './faults.js';
-import { filesOf } from './files.js';
 import { needsOf, type Tenant } from './needs.js';
-import { loaderFor, loadParts, namingParts, type Parts, usesGenerator } from './parts.js';
 import { planRequests, type RequestSettings, type Requests } from './requests.js';
 import type { ResolvedDevice, ResolvedScenario } from './resolved.js';
 import { scaled } from './scale.js';
-import type { DeviceOptions, ParsedScenario } from './schema.js';
-import { type ChosenScheme, chooseScheme, withOptions } from './scheme.js';
+import { warningsAbout } from './warnings.js';
 import { draftZoned, type ZonePlan } from './zones.js';
 
 export interface PlanSettings extends RequestSettings {
@@ -137,7 +137,7 @@ export async function planRun(given: unknown, settings: PlanSettings = {}): Prom
     workload: specs[index],
   }));
   const scenario = named ? withFlows(whole, named) : whole;
-  warnings.push(...doubtsAbout(parsed, scenario, tenant, pageBytes));
+  warnings.push(...warningsAbout(parsed, scenario, tenant, pageBytes));
   return {
     ...tenant,
     scenario,

@@ -1,6 +1,6 @@
 import { type Fault, faultsOf, type Scheme } from '@flashlab/ftl';
 import { KeyError } from '../errors.js';
-import type { ParsedScenario } from './schema.js';
+import type { ParsedScenario } from '../scenario/schema.js';
 
 /** A key needs the scheme to have declared one of its faults. */
 const DECLARED: Record<string, Fault[]> = {

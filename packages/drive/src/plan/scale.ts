@@ -1,8 +1,8 @@
 import { greedyWaf } from '@flashlab/ftl';
 import { nanosecondsOf, type Warn } from '@flashlab/workload';
 import { KeyError } from '../errors.js';
+import type { DeviceOptions } from '../scenario/schema.js';
 import { DevicePlan, type Needs } from './device.js';
-import type { DeviceOptions } from './schema.js';
 
 /** GC holds a few blocks back, which matters once there are few. These count blocks of one plane of one die. */
 const ENOUGH_BLOCKS = 1000;

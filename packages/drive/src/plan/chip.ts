@@ -1,9 +1,9 @@
 import { bytesOf, formatBytes, nanosecondsOf } from '@flashlab/workload';
 import { type Data, isData } from '../data.js';
 import { KeyError } from '../errors.js';
-import { DEFAULT_DEVICE, PRESETS, type Preset } from './presets.js';
+import { DEFAULT_DEVICE, PRESETS, type Preset } from '../scenario/presets.js';
+import type { DeviceOptions } from '../scenario/schema.js';
 import type { ResolvedDevice } from './resolved.js';
-import type { DeviceOptions } from './schema.js';
 
 const MAX_PAGE_BYTES = 2 ** 26;
 /** Typical of today's TLC, for a mechanism that is switched on with `{}`. */

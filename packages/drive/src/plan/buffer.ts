@@ -1,10 +1,10 @@
 import { layoutOf, mostPagesInRam } from '@flashlab/ftl';
 import { bytesOf, formatBytes, type Warn } from '@flashlab/workload';
 import { KeyError } from '../errors.js';
+import type { ParsedScenario } from '../scenario/schema.js';
 import type { DevicePlan } from './device.js';
 import type { Tenant } from './needs.js';
 import type { ResolvedScenario } from './resolved.js';
-import type { ParsedScenario } from './schema.js';
 
 export interface BufferPlan {
   writeBuffer: ResolvedScenario['writeBuffer'];

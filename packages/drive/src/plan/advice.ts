@@ -1,7 +1,7 @@
 import { formatBytes } from '@flashlab/workload';
 import { isBadInput, KeyError } from '../errors.js';
+import type { DeviceOptions } from '../scenario/schema.js';
 import { type DevicePlan, leastThat, spareOf } from './device.js';
-import type { DeviceOptions } from './schema.js';
 
 const SPARE_STEPS = 1e4;
 const MOST_DOUBLINGS = 12;

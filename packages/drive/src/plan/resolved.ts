@@ -1,5 +1,5 @@
-import type { DeviceFields } from './device-schema.js';
-import type { FlowOptions, ParsedScenario } from './schema.js';
+import type { DeviceFields } from '../scenario/device-schema.js';
+import type { FlowOptions, ParsedScenario } from '../scenario/schema.js';
 
 /** Mechanisms that a drive may lack. They are left out unless it has them. */
 type Mechanisms =

@@ -1,12 +1,12 @@
 import { bytesOf, formatBytes, type Warn, type WorkloadSpec, type Zones } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { KeyError } from '../errors.js';
-import { withFlows } from './check.js';
+import { withFlows } from '../scenario/check.js';
+import { filesOf } from '../scenario/files.js';
+import { type DeviceOptions, type ParsedScenario, writeBufferSchema } from '../scenario/schema.js';
 import { DevicePlan } from './device.js';
-import { filesOf } from './files.js';
 import type { Tenant } from './needs.js';
 import { planRequests, type RequestSettings, type Requests } from './requests.js';
-import { type DeviceOptions, type ParsedScenario, writeBufferSchema } from './schema.js';
 import { asGiven, inWholeZones, needsOfZones, scaledZones, shapeFor, type ZonedKeys } from './zone-size.js';
 
 /** A drive's zones, as its workloads see them. */

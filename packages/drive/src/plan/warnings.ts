@@ -1,9 +1,9 @@
 import { bytesOf } from '@flashlab/workload';
 import type { Data } from '../data.js';
-import { isOwnPart } from './files.js';
+import { isOwnPart } from '../scenario/files.js';
+import { faultsSchema, hostSchema, type ParsedScenario, prefetchSchema } from '../scenario/schema.js';
+import { type ChosenScheme, withOptions } from '../scenario/scheme.js';
 import type { ResolvedScenario } from './resolved.js';
-import { faultsSchema, hostSchema, type ParsedScenario, prefetchSchema } from './schema.js';
-import { type ChosenScheme, withOptions } from './scheme.js';
 
 /** Options, and what each needs in order to have any effect. */
 type Need = [met: boolean, what: string];
@@ -61,7 +61,7 @@ function aboutDevice(given: ParsedScenario, { device, timed, faults }: ResolvedS
 }
 
 /** Warnings about settings that are valid, but do nothing or are probably not what was meant. */
-export function doubtsAbout(
+export function warningsAbout(
   given: ParsedScenario,
   resolved: ResolvedScenario,
   { scheme, options, ownParts }: ChosenScheme,

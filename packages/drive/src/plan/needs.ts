@@ -1,9 +1,9 @@
 import { blocksNeeded, layoutOf, type PlacementFactory } from '@flashlab/ftl';
 import type { ProgramOrder } from '@flashlab/nand';
 import { isBadInput } from '../errors.js';
+import type { ChosenScheme } from '../scenario/scheme.js';
 import type { ChipShape } from './chip.js';
 import type { Needs } from './device.js';
-import type { ChosenScheme } from './scheme.js';
 
 export interface Tenant extends ChosenScheme {
   placement: PlacementFactory | undefined;

@@ -9,10 +9,10 @@ import {
   type Zones,
 } from '@flashlab/workload';
 import { isBadInput, KeyError, messageOf } from '../errors.js';
+import { filesIn, workloadsOf } from '../scenario/files.js';
+import { loaderFor, type ModuleSettings } from '../scenario/parts.js';
+import type { ParsedScenario } from '../scenario/schema.js';
 import type { DevicePlan } from './device.js';
-import { filesIn, workloadsOf } from './files.js';
-import { loaderFor, type ModuleSettings } from './parts.js';
-import type { ParsedScenario } from './schema.js';
 
 export interface RequestSettings extends ModuleSettings {
   /** Traces and profiles in memory, by the paths that the scenario gives them. */

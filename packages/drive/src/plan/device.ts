@@ -1,9 +1,9 @@
 import { bytesOf, formatBytes, type Warn } from '@flashlab/workload';
 import { KeyError } from '../errors.js';
+import { DEFAULT_DEVICE } from '../scenario/presets.js';
+import type { DeviceOptions } from '../scenario/schema.js';
 import { type Chip, type ChipShape, chipOf, presetOf, shapeOf } from './chip.js';
-import { DEFAULT_DEVICE } from './presets.js';
 import type { ResolvedDevice } from './resolved.js';
-import type { DeviceOptions } from './schema.js';
 
 /** Keeps a product such as 4096 x 0.875 from falling just short of a whole number. */
 export const SLACK = 1e-6;
