@@ -19,8 +19,8 @@ const MAY_IMPORT = {
 const EXPORTS = {
   workload:
     'NO_RUN Op Random RequestBatch SECTOR_BYTES Workload WorkloadError bytesOf clone csvRows durationSchema filter formatBytes formatProfile formatTrace fromGenerator hotcold lab learnProfile map mapFiles mapTraces measure mix nanosecondsOf normal pageSizeSchema pareto percentOr phases planWorkload rateOf rateSchema readTrace readableFormats readers reorder repeat scaleTime sequential shareSchema shift sizeSchema slice statsOptionsSchema substreams traceFiles traceOptionsSchema uniform volumeSchema withArrivals workloadKinds workloadSchema writableFormats zipf zones',
-  nand: 'BlockFailure CHIP_FAULTS Geometry GeometryError MAX_PAGES Nand NandError PowerLoss Resource',
-  ftl: 'FAULTS FtlConfigError ReadOnlyError SectorDevice UNMAPPED ZONE_ERRORS ZoneShape ZonedDevice blocksNeeded createFtl faultsOf fifoWaf greedyWaf layoutOf loadFirmware mostPagesInRam optionsOf pageMappedParts recoverFtl schemes zoned',
+  nand: 'BlockFailure CHIP_FAULTS Geometry GeometryError MAX_PAGES Nand NandError OwnBytes PowerLoss Resource',
+  ftl: 'FAULTS FtlConfigError ReadOnlyError SectorDevice UNMAPPED ZONE_ERRORS ZoneShape ZonedDevice blocksNeeded capacityOf createFtl evidenceOf faultsOf fifoWaf greedyWaf layerLayout layerOptions layoutOf loadFirmware mostPagesInRam openLayer optionsOf pageMappedParts recoverFtl schemes zoned',
   'ftl/testing':
     'Ledger Oracle Violation assertFtl bearableFaults checkInvariants describeOperation explainFinding fuzzCaseSchema fuzzFtl joinReports replayCase shrinkFinding stepsOf',
   prefetch: 'PrefetchConfigError Prefetcher prefetchOptionsSchema prefetchPolicies',

@@ -201,14 +201,13 @@ describe.skipIf(!hasChromium)('in Chromium', () => {
       expect(await part('[role=status]').textContent()).toMatch(/^20,000 requests/);
     });
 
-    it('offers a drive with planes only the schemes that know of them', async () => {
-      const ftl = page.getByRole('combobox', { name: 'FTL', exact: true });
+    it('offers every scheme on a drive with planes', async () => {
       await choose('FTL', 'DFTL');
       await page.getByRole('combobox', { name: 'Drive', exact: true }).selectOption('micron-7450');
-      expect(await ftl.locator('option').allTextContents()).toEqual(['Page mapping', 'Multi-stream']);
-      expect(await part('pre').textContent()).toContain('scheme: page');
+      expect(await page.getByRole('combobox', { name: 'FTL', exact: true }).locator('option').count()).toBe(7);
+      expect(await part('pre').textContent()).toContain('scheme: dftl');
       await choose('Drive', 'small');
-      expect(await ftl.locator('option').count()).toBe(7);
+      await choose('FTL', 'Page mapping');
     });
 
     it('replays a dropped trace as the command does', async () => {

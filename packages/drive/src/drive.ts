@@ -1,4 +1,5 @@
 import type { Ftl, ZoneState, ZoneStatus } from '@flashlab/ftl';
+import { evidenceOf } from '@flashlab/ftl';
 import type { Nand } from '@flashlab/nand';
 import { SECTOR_BYTES, type Workload } from '@flashlab/workload';
 import type { Backend } from './backend/backend.js';
@@ -216,7 +217,7 @@ export class Drive {
       return work();
     } catch (error) {
       const bare = error instanceof Error && error.name === 'Violation' && !('evidence' in error && error.evidence);
-      const lines = bare ? (this.backend.plan.scheme.evidence?.(this.nand) ?? []) : [];
+      const lines = bare ? (evidenceOf(this.backend.plan.scheme, this.nand) ?? []) : [];
       if (bare && lines.length > 0) error.message += `\n${lines.join('\n')}`;
       throw error;
     }

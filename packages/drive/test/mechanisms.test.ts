@@ -219,10 +219,6 @@ describe('a preset', () => {
     const { warnings } = await simulate({ ...brief, device: { preset: 'small', scale: 0.1 } });
     expect(warnings).toContainEqual(expect.stringMatching(/At scale 0.1 a block has only 6 page/));
   });
-
-  it.each(['fast', 'dftl'])('is refused by name for %s, which programs one page at a time', async (ftl) => {
-    await expect(simulate({ device: small, ftl })).rejects.toThrow(`${ftl} programs one page at a time`);
-  });
 });
 
 it('refuses a suspend without read priority', () =>

@@ -107,6 +107,8 @@ export interface ChipShape {
   spareBytes: number;
   maxBadBlocks: number;
   programOrder: ProgramOrder;
+  planes?: number;
+  pagesPerWordLine?: number;
 }
 
 /** An entry of the scheme table, or the default export of a user's FTL module. */
@@ -138,6 +140,8 @@ export interface Scheme<Options = Record<string, unknown>> {
   pageMapped?: boolean;
   /** For a scheme that uses planes, word lines or mapping units. Its logical pages are then units. */
   layout?(chip: ChipPages, options: Options): Layout;
+  /** For a plain scheme on the superblock layer: the blocks that it writes to in turn. Default: 2 a die, at least 4. */
+  openBlocks?(drive: DriveShape, options: Options): number;
   /** The most host pages that can wait in RAM at once, for program units to fill. Default: 0. */
   mostPagesInRam?(drive: DriveShape, options: Options): number;
   /** The fewest blocks per die with which the scheme always makes progress. */

@@ -18,7 +18,9 @@ export type { OwnPlacement, PlacementFactory } from './page/placement/own.js';
 export type { PlacementView } from './page/placement/placement.js';
 export {
   blocksNeeded,
+  capacityOf,
   createFtl,
+  evidenceOf,
   faultsOf,
   layoutOf,
   mostPagesInRam,
@@ -28,8 +30,9 @@ export {
 } from './schemes.js';
 export { SectorDevice } from './sector-device.js';
 export type { Flash } from './superblock/flash.js';
-export type { SuperblockLayer, SuperblockLayer as Medium } from './superblock/layer.js';
+export { openLayer, type SuperblockLayer, type SuperblockLayer as Medium } from './superblock/layer.js';
 export type { Layout } from './superblock/layout.js';
+export { type LayerOptions, layerLayout, layerOptions } from './superblock/options.js';
 export { loadFirmware } from './wasm/firmware.js';
 export { type AppendResult, ZonedDevice, type ZonedDeviceOptions, type ZoneReport } from './zoned/device.js';
 export { ZoneShape } from './zoned/options.js';

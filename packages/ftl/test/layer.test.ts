@@ -102,9 +102,7 @@ describe('planes and superblocks', () => {
   });
 
   it.each([
-    ['dftl', {}, { planes: 2 }, /dftl programs one page at a time, and the drive has planes: 2/],
-    ['fast', {}, { pagesPerWordLine: 2 }, /fast programs one page at a time.*pagesPerWordLine: 2/],
-    ['dftl', UNITS, {}, /mappingUnit/],
+    ['dftl', { mappingUnit: '8KiB' }, {}, /mappingUnit is 8192 bytes/],
     ['page', { mappingUnit: '8KiB' }, {}, /mappingUnit is 8192 bytes; it must divide the page, which has 4096/],
     ['page', { superblocks: true, allocation: 'dynamic' }, {}, /does not go with `superblocks`/],
     ['multistream', { softBlocks: 3 }, {}, /needs `gcSteps: true`/],

@@ -5,7 +5,7 @@ export { BlockFailure, GeometryError, NandError, PowerLoss } from './errors.js';
 export type { FaultInjector, NandObserver, PowerCut } from './fault-injector.js';
 export { Geometry, type GeometryOptions, MAX_PAGES } from './geometry.js';
 export { Nand, type NandOptions, type PageContents, type ProgramOrder } from './nand.js';
-export type { PageBytes } from './own-bytes.js';
+export { OwnBytes, type PageBytes } from './own-bytes.js';
 export {
   type Clock,
   type Completion,

@@ -6,7 +6,7 @@ import { Datasheet, type DatasheetOptions } from './datasheet.js';
 import { BlockFailure, NandError } from './errors.js';
 import { FaultInjector, type NandObserver } from './fault-injector.js';
 import { Geometry, type GeometryOptions } from './geometry.js';
-import { bytesFrom, type PageBytes, sectorsTouchedBy } from './own-bytes.js';
+import { OwnBytes, type PageBytes, sectorsTouchedBy } from './own-bytes.js';
 import { checkPlanes, checkWordLines, refuseLonePage } from './planes.js';
 import type { Clock, Origin, PhaseObserver, ProgramBuffer, Timing } from './timing/clock.js';
 import { createClock } from './timing/create-clock.js';
@@ -144,8 +144,7 @@ export class Nand {
     this.cells.checkSpan(page, offset, length);
     this.readPart(page, length, false);
     if (!this.canRead(page, offset, length)) return undefined;
-    const stored = this.bytesOf(page);
-    return { data: bytesFrom(stored?.data, offset, length), spare: bytesFrom(stored?.spare, 0, this.spareBytes) };
+    return OwnBytes.asRead(this.bytesOf(page), offset, length, this.spareBytes);
   }
 
   /** Whether a read of these bytes and the spare area succeeds. It comes with that read, so it costs nothing. */
@@ -330,11 +329,11 @@ export class Nand {
   }
 
   /** Programs that cost time and count, but take no room: a share for the firmware's own records. */
-  programOverhead(die: number, pages: number): void {
+  programOverhead(die: number, pages: number, buffer?: ProgramBuffer): void {
     const was = this.workFor('mapping');
     this.counts.programs += pages;
     // An address past the last block, so that no read of data waits for it.
-    this.clock?.programBuffered(this.clock.openProgramBuffer(), die, this.geometry.pages, pages);
+    this.clock?.programBuffered(buffer ?? this.clock.openProgramBuffer(), die, this.geometry.pages, pages);
     this.workFor(was);
   }
 

@@ -76,6 +76,16 @@ export class OwnBytes {
     for (const [block, bytes] of other.blocks) this.blocks.set(block, bytes.clone());
   }
 
+  /** Part of a page and all its OOB, as the chip would send them. */
+  static asRead(
+    stored: PageBytes | undefined,
+    offset: number,
+    length: number,
+    spareBytes: number,
+  ): { data: Uint8Array; spare: Uint8Array } {
+    return { data: bytesFrom(stored?.data, offset, length), spare: bytesFrom(stored?.spare, 0, spareBytes) };
+  }
+
   check(page: number, { data, spare }: PageBytes): void {
     const { pageBytes } = this.geometry;
     if (data && data.length > pageBytes) {
@@ -134,8 +144,7 @@ export function sectorsTouchedBy(data: Uint8Array): number[] {
   return sectors.filter((sector) => usedLength(data.subarray(sector * SECTOR_BYTES, (sector + 1) * SECTOR_BYTES)) > 0);
 }
 
-/** `length` bytes from `offset`, as the chip would send them. */
-export function bytesFrom(stored: Uint8Array | undefined, offset: number, length: number): Uint8Array {
+function bytesFrom(stored: Uint8Array | undefined, offset: number, length: number): Uint8Array {
   const bytes = new Uint8Array(length).fill(ERASED_BYTE);
   if (stored) bytes.set(stored.subarray(offset, offset + length));
   return bytes;

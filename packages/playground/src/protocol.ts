@@ -15,7 +15,7 @@ export interface OptionField {
 export interface Catalogue {
   schemes: { name: string; summary: string; options: OptionField[] }[];
   /** `scales` are those that the drive can be shrunk to, and `usualScale` one that runs in a few seconds. `schemes` can run on it. */
-  drives: { name: string; summary: string; scales: number[]; usualScale: number; schemes: string[] }[];
+  drives: { name: string; summary: string; scales: number[]; usualScale: number }[];
   latencyParts: Record<keyof Breakdown, string>;
 }
 

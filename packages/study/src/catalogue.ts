@@ -1,5 +1,5 @@
 import { PRESETS, prefetchSchema, SCHEMES, writeBufferSchema } from '@flashlab/drive/internal';
-import { pageMappedParts } from '@flashlab/ftl';
+import { optionsOf, pageMappedParts } from '@flashlab/ftl';
 import { prefetchPolicies } from '@flashlab/prefetch';
 import { readableFormats, workloadKinds, writableFormats } from '@flashlab/workload';
 import type * as z from 'zod';
@@ -30,7 +30,7 @@ export type Catalogue = Record<
 >;
 
 export const CATALOGUE: Catalogue = {
-  schemes: SCHEMES,
+  schemes: SCHEMES.map((scheme) => ({ ...scheme, options: optionsOf(scheme) })),
   gc: pageMappedParts.gc,
   placement: pageMappedParts.placement,
   wearLevelling: pageMappedParts.wearLevelling,

@@ -1,4 +1,4 @@
-import { blocksNeeded, layoutOf, type PlacementFactory } from '@flashlab/ftl';
+import { blocksNeeded, capacityOf, layoutOf, type PlacementFactory } from '@flashlab/ftl';
 import type { ProgramOrder } from '@flashlab/nand';
 import { isBadInput } from '../errors.js';
 import type { ChosenScheme } from '../scenario/scheme.js';
@@ -26,7 +26,7 @@ function blocksFor(tenant: Tenant, chip: ChipShape, logicalBytes: number, atLeas
     logicalPages,
   };
   // Such a scheme may take this many blocks, and yet not more.
-  if (scheme.capacity && scheme.capacity({ ...drive, blocksPerDie: atLeast }, options) >= logicalPages) return atLeast;
+  if ((capacityOf(scheme, { ...drive, blocksPerDie: atLeast }, options) ?? 0) >= logicalPages) return atLeast;
   const blocks = blocksNeeded(scheme, drive, options);
   return scheme.capacity ? blocks : Math.max(atLeast, blocks);
 }

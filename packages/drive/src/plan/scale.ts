@@ -1,14 +1,24 @@
 import { greedyWaf } from '@flashlab/ftl';
 import { nanosecondsOf, type Warn } from '@flashlab/workload';
-import { KeyError } from '../errors.js';
+import { isBadInput, KeyError } from '../errors.js';
 import type { DeviceOptions } from '../scenario/schema.js';
-import { DevicePlan, type Needs } from './device.js';
+import { DevicePlan, type Needs, spareOf } from './device.js';
 
 /** GC holds a few blocks back, which matters once there are few. These count blocks of one plane of one die. */
 const ENOUGH_BLOCKS = 1000;
 const FEWEST_BLOCKS = 200;
 /** With fewer pages in what GC collects at once, greedy finds victims that are emptier by chance. */
 const TOLERANCE = 0.03;
+
+/** Undefined for firmware that takes no drive so large, though it may take the scaled one. */
+function blocksAtFullSize(plan: DevicePlan, bytes: number): number | undefined {
+  try {
+    return plan.isShort(bytes) ? plan.blocksAsked(bytes) : plan.need(bytes).blocks;
+  } catch (error) {
+    if (!isBadInput(error)) throw error;
+    return undefined;
+  }
+}
 
 /**
  * The device at its `scale`: the same dies, speeds and share of spare. Blocks get shorter first, with the erase time in
@@ -21,7 +31,8 @@ export function scaled(given: DeviceOptions, needs: Needs, superblocks: boolean,
   const plan = new DevicePlan(full, needs);
   const { dies, planes, pagesPerBlock, pagesPerWordLine, pageBytes } = plan.shape;
   const fullBytes = plan.capacityBytes ?? plan.defaultCapacityBytes;
-  const fullBlocks = (plan.isShort(fullBytes) ? plan.blocksAsked(fullBytes) : plan.need(fullBytes).blocks) / planes;
+  const taken = blocksAtFullSize(plan, fullBytes);
+  const fullBlocks = (taken ?? plan.blocksAsked(fullBytes)) / planes;
   const wordLines = pagesPerBlock / pagesPerWordLine;
   const wanted = scale * fullBlocks * wordLines;
   const shorter = Math.min(wordLines, Math.max(1, Math.floor(wanted / Math.min(fullBlocks, ENOUGH_BLOCKS))));
@@ -44,7 +55,8 @@ export function scaled(given: DeviceOptions, needs: Needs, superblocks: boolean,
     );
   }
   const { spareFactor: _spare, overProvisioning: _over, blocksPerDie: _blocks, ...rest } = full;
-  const leastSpare = plan.spare === 0 && full.blocksPerDie === undefined;
+  const mayRaiseSpare = plan.spare === 0 || (taken === undefined && spareOf(full) === undefined);
+  const leastSpare = mayRaiseSpare && full.blocksPerDie === undefined;
   const erase = `${Math.round((nanosecondsOf(plan.chip.timing.erase) * shorter) / wordLines)}ns`;
   return {
     ...rest,

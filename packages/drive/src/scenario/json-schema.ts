@@ -1,3 +1,4 @@
+import { optionsOf } from '@flashlab/ftl';
 import { workloadKinds } from '@flashlab/workload';
 import * as z from 'zod';
 import { PRESET_NAMES } from './presets.js';
@@ -7,8 +8,9 @@ import { SCHEMES } from './scheme.js';
 const ownPart = z.string().regex(OWN_PART).describe('the path of a module of your own');
 
 function ftlSchema(): z.ZodType {
-  const builtIn = SCHEMES.map(({ name, summary = '', options, pageMapped }, index) => {
-    const { shape } = options as unknown as z.ZodObject;
+  const builtIn = SCHEMES.map((scheme, index) => {
+    const { name, summary = '', pageMapped } = scheme;
+    const { shape } = optionsOf(scheme) as unknown as z.ZodObject;
     const orOwn = (key: string): z.ZodType => (shape[key] ? z.union([shape[key], ownPart]) : ownPart).optional();
     return z
       .strictObject({

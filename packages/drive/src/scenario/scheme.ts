@@ -1,4 +1,4 @@
-import { type Scheme, schemes, zoned } from '@flashlab/ftl';
+import { optionsOf, type Scheme, schemes, zoned } from '@flashlab/ftl';
 import { type Data, without } from '../data.js';
 import { InputError, KeyError } from '../errors.js';
 import { isOwnPart } from './files.js';
@@ -38,8 +38,8 @@ export function builtInScheme(name: unknown = 'page'): Scheme {
   );
 }
 
-export const optionNames = ({ options }: Scheme): string[] =>
-  Object.keys((options as { shape?: Data } | undefined)?.shape ?? {});
+export const optionNames = (scheme: Scheme): string[] =>
+  Object.keys((optionsOf(scheme) as { shape?: Data } | undefined)?.shape ?? {});
 
 /** Checks the `ftl` key of a scenario against its scheme, and fills in the defaults. */
 export function withOptions(scheme: Scheme, ftl: Data): ChosenScheme {
@@ -60,7 +60,8 @@ export function withOptions(scheme: Scheme, ftl: Data): ChosenScheme {
       `is an option of ${owners.join(' and ')}, not of ${scheme.name}. Accepted: ${accepted}`,
     );
   }
-  const options = scheme.options ? parse(scheme.options, given, ['ftl']) : given;
+  const schema = optionsOf(scheme);
+  const options = schema ? parse(schema, given, ['ftl']) : given;
   return { scheme, options, ownParts: Object.fromEntries(own.map((key) => [key, ftl[key]])) };
 }
 

@@ -204,6 +204,9 @@ export const dftl: Scheme<Options> = {
   blocksNeeded: (drive, options) =>
     pageMappedBlocksNeeded(drive, { lanes: options.separateCopies ? 2 : 1 }, options) +
     translationBlocksPerDie(drive, options, drive.maxBadBlocks ?? 0),
+  // The host's, GC's, wear levelling's and the map's.
+  openBlocks: ({ dies }, { separateCopies, wearLevelling }) =>
+    dies * (2 + Number(separateCopies) + Number(wearLevelling === 'static')),
   // Two tables over all pages, and 26 bytes for each cached entry.
   bytesPerPage: (options) => 8 + 26 * (typeof options.cacheEntries === 'number' ? 0 : entriesOf(options, 1e6) / 1e6),
   create(context, options) {

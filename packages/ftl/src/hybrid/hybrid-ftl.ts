@@ -41,6 +41,11 @@ export function hybridStarts<Options>(
     multiPlane: false,
     faults: ['restart', 'cut', 'torn'],
     readsSerials: false,
+    // The log blocks, a data block that takes first writes, and the target of a merge.
+    openBlocks({ dies }, options) {
+      const { pageMapped = 0, sequential = 0 } = logSizesOf(options);
+      return dies * (pageMapped + sequential + 2);
+    },
     // A copy of the scheme that creates another FTL must not inherit the promise.
     keepsToOneDie() {
       return this.create === create;

@@ -1,10 +1,9 @@
 import { badBlocksOf } from '../blocks/bad-blocks.js';
 import type { FtlContext } from '../ftl.js';
 import type { Flash } from '../superblock/flash.js';
-import { SuperblockLayer } from '../superblock/layer.js';
+import { openLayer, type SuperblockLayer } from '../superblock/layer.js';
 import type { Layout } from '../superblock/layout.js';
-import { metadataShareOf, type UnitOptions } from './options.js';
-import { pageMappedLayout } from './sizing.js';
+import { type LayerOptions, layerHasWork, layerLayout } from '../superblock/options.js';
 import { Spare } from './spare.js';
 
 /** The flash as a page-mapped scheme finds it at power-on. */
@@ -16,13 +15,12 @@ export interface Mounted {
   spare: Spare;
 }
 
-export function mount({ nand, powerProtected }: FtlContext, options: Partial<UnitOptions> = {}): Mounted {
-  const layout = pageMappedLayout(nand.geometry, options);
-  const metadata = metadataShareOf(options);
-  if (layout.unitsPerProgram === 1 && layout.stripeDies === 1 && metadata === 0) {
+export function mount({ nand, powerProtected }: FtlContext, options: Partial<LayerOptions> = {}): Mounted {
+  const layout = layerLayout(nand.geometry, options);
+  if (!layerHasWork(layout, options)) {
     return { layout, flash: nand, layer: undefined, spare: new Spare(nand, badBlocksOf(nand)) };
   }
-  const layer = new SuperblockLayer(nand, layout, { metadata, powerProtected });
+  const layer = openLayer({ nand, powerProtected }, options);
   const bad = new Set<number>();
   for (let block = 0; block < layer.geometry.blocks; block++) if (layer.isBad(block)) bad.add(block);
   return { layout, flash: layer, layer, spare: new Spare(nand, bad) };

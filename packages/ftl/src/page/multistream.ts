@@ -1,12 +1,13 @@
 import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
-import { checked, namesIn, pageOptions, unitOptions } from './options.js';
+import { layerOptions } from '../superblock/options.js';
+import { checked, namesIn, pageOptions } from './options.js';
 import { PLACEMENTS } from './placement/table.js';
 import { inRamScheme, oneLogWaf } from './scheme.js';
 
 const multistreamOptions = pageOptions
   .extend({
-    ...unitOptions.shape,
+    ...layerOptions.shape,
     streams: z.int().min(1).max(255).default(4).describe('stream slots for hints, or levels for dac; sepbit has six'),
     placement: z.enum(namesIn(PLACEMENTS)).default('hints').describe('how a page is given a stream'),
     victimScope: z

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { LayerOptions } from '../superblock/options.js';
 import { TIE_BREAKS } from './gc/greedy.js';
 import { GC_POLICIES } from './gc/table.js';
 
@@ -39,51 +40,12 @@ export const pageOptions = z.strictObject({
     .describe("with gcSteps, how many blocks of room above GC's hard threshold it starts; default: 2"),
 });
 
-const UNIT_SIZES = {
-  '512B': 512,
-  '1KiB': 1024,
-  '2KiB': 2048,
-  '4KiB': 4096,
-  '8KiB': 8192,
-  '16KiB': 16384,
-  '32KiB': 32768,
-  '64KiB': 65536,
-};
-
-/** The options of the schemes that can run on a superblock layer. */
-export const unitOptions = z.strictObject({
-  mappingUnit: z
-    .union(
-      [z.literal(Object.values(UNIT_SIZES)), z.enum(namesIn(UNIT_SIZES))],
-      `expected one of ${namesIn(UNIT_SIZES).join(', ')}`,
-    )
-    .optional()
-    .describe('the size that the map deals in; it must divide the page. Default: the page')
-    .meta({ fuzz: [512, 512, 1024, 4096] }),
-  superblocks: z.boolean().default(false).describe('open, collect and erase a block of every die and plane together'),
-  metadata: z
-    .union(
-      [z.number().min(0).max(1), z.string().regex(/^(100|\d{1,2}(\.\d+)?)%$/)],
-      'expected a share from 0 to 1, or such as 2.5%',
-    )
-    .default(0)
-    .describe("further programs for the firmware's own records, as a share of all others; they take no room")
-    .meta({ fuzz: [0, 0, 0.025, 1] }),
-});
-
 export type PageOptions = z.output<typeof pageOptions>;
-export type UnitOptions = z.output<typeof unitOptions>;
 
 export const softBlocksOf = ({ gcSteps, softBlocks = 2 }: PageOptions): number => (gcSteps ? softBlocks : 0);
 
-export const unitBytesOf = ({ mappingUnit }: Partial<UnitOptions>): number | undefined =>
-  typeof mappingUnit === 'string' ? UNIT_SIZES[mappingUnit] : mappingUnit;
-
-export const metadataShareOf = ({ metadata = 0 }: Partial<UnitOptions>): number =>
-  typeof metadata === 'string' ? Number.parseFloat(metadata) / 100 : metadata;
-
 /** Refuses options that would do nothing. */
-export function checked({ value, issues }: z.core.ParsePayload<PageOptions & Partial<UnitOptions>>): void {
+export function checked({ value, issues }: z.core.ParsePayload<PageOptions & Partial<LayerOptions>>): void {
   const refuse = (key: string, message: string) => issues.push({ code: 'custom', input: value, path: [key], message });
   if (value.softBlocks !== undefined && !value.gcSteps) refuse('softBlocks', 'it needs `gcSteps: true`');
   if (value.superblocks && value.allocation === 'dynamic') {

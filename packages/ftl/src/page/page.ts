@@ -1,11 +1,12 @@
 import type { Scheme } from '../ftl.js';
-import { checked, type PageOptions, pageOptions, type UnitOptions, unitOptions } from './options.js';
+import { type LayerOptions, layerOptions } from '../superblock/options.js';
+import { checked, type PageOptions, pageOptions } from './options.js';
 import { inRamScheme, oneLogWaf } from './scheme.js';
 
-export const page: Scheme<PageOptions & UnitOptions> = {
+export const page: Scheme<PageOptions & LayerOptions> = {
   name: 'page',
   summary: 'page mapping, with the whole map in RAM',
-  options: pageOptions.extend(unitOptions.shape).check(checked),
+  options: pageOptions.extend(layerOptions.shape).check(checked),
   uniformWaf: oneLogWaf,
   ...inRamScheme(({ separateCopies }) => ({ lanes: separateCopies ? 2 : 1 })),
 };

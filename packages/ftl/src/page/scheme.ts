@@ -1,16 +1,17 @@
 import { NONE } from '../blocks/linked-lists.js';
 import { unlessReadOnly } from '../errors.js';
 import { FAULTS, type FtlContext, type Scheme } from '../ftl.js';
+import { type LayerOptions, layerLayout } from '../superblock/options.js';
 import { fifoWaf, greedyWaf } from './gc/theory.js';
 import { mount } from './mount.js';
-import type { PageOptions, UnitOptions } from './options.js';
+import type { PageOptions } from './options.js';
 import { PageMappedFtl, type PageParts } from './page-mapped-ftl.js';
 import type { Lanes } from './placement/placement.js';
 import { recoverLocations } from './recovery.js';
-import { mostPagesInRam, pageMappedBlocksNeeded, pageMappedLayout } from './sizing.js';
+import { mostPagesInRam, pageMappedBlocksNeeded } from './sizing.js';
 
 /** What the schemes with their whole map in RAM have in common. */
-export function inRamScheme<Options extends PageOptions & UnitOptions>(
+export function inRamScheme<Options extends PageOptions & LayerOptions>(
   lanesOf: (options: Options) => Lanes,
   partsOf: (options: Options) => PageParts = () => ({}),
 ): Omit<Scheme<Options>, 'name'> {
@@ -23,7 +24,7 @@ export function inRamScheme<Options extends PageOptions & UnitOptions>(
     pageMapped: true,
     readsSerials: false,
     faults: FAULTS,
-    layout: pageMappedLayout,
+    layout: layerLayout,
     mostPagesInRam: (drive, options) => mostPagesInRam(drive, lanesOf(options), options),
     blocksNeeded: (drive, options) => pageMappedBlocksNeeded(drive, lanesOf(options), options),
     // A copy of the scheme that creates another FTL must not inherit the promise.

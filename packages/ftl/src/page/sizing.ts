@@ -1,12 +1,9 @@
 import type { DriveShape } from '../ftl.js';
-import { type ChipPages, type Layout, layoutFor } from '../superblock/layout.js';
-import { type PageOptions, softBlocksOf, type UnitOptions, unitBytesOf } from './options.js';
+import type { Layout } from '../superblock/layout.js';
+import { type LayerOptions, layerLayout } from '../superblock/options.js';
+import { type PageOptions, softBlocksOf } from './options.js';
 import { shapeOfOwn } from './placement/own.js';
 import type { Lanes } from './placement/placement.js';
-
-export function pageMappedLayout(chip: ChipPages, options: Partial<UnitOptions>): Layout {
-  return layoutFor(chip, unitBytesOf(options), options.superblocks ? chip.dies : 1);
-}
 
 export const volatilePagesOf = ({ unitsPerProgram }: Layout, powerProtected: boolean | undefined): number =>
   powerProtected ? 1 : unitsPerProgram;
@@ -23,8 +20,8 @@ export const idleBlocksOf = ({ lanes, copyLanes = 1 }: Lanes, options: PageOptio
   lanes + (options.reserveBlocks ?? copyLanes) + softBlocksOf(options);
 
 /** Each lane of each die may have a program unit that lacks one page. */
-export function mostPagesInRam(drive: DriveShape, usual: Lanes, options: Partial<UnitOptions>): number {
-  const { dies, unitsPerProgram } = pageMappedLayout(drive, options);
+export function mostPagesInRam(drive: DriveShape, usual: Lanes, options: Partial<LayerOptions>): number {
+  const { dies, unitsPerProgram } = layerLayout(drive, options);
   return dies * lanesOn(drive, usual).lanes * (unitsPerProgram - 1);
 }
 
@@ -35,9 +32,9 @@ const lanesOn = ({ placement, logicalPages }: DriveShape, usual: Lanes): Lanes =
 export function pageMappedBlocksNeeded(
   drive: DriveShape,
   usual: Lanes,
-  options: PageOptions & Partial<UnitOptions>,
+  options: PageOptions & Partial<LayerOptions>,
 ): number {
-  const layout = pageMappedLayout(drive, options);
+  const layout = layerLayout(drive, options);
   const lanes = lanesOn(drive, usual);
   const perBlock = gainfulBelow(layout.unitsPerBlock, volatilePagesOf(layout, drive.powerProtected));
   const forData = Math.floor(fairShareOf(drive.logicalPages, layout) / perBlock);

@@ -4,11 +4,12 @@ import { NONE } from '../blocks/linked-lists.js';
 import { eraseSuperblock } from './erase.js';
 import type { Flash } from './flash.js';
 import type { Layout } from './layout.js';
+import { type LayerOptions, layerLayout, metadataShareOf } from './options.js';
 import { Reader } from './reader.js';
 import { scan } from './scan.js';
 import { EMPTY, Units } from './units.js';
 
-export interface LayerOptions {
+export interface LayerSettings {
   /** Further programs for the firmware's own records, as a share of all others. They take no room. */
   metadata?: number | undefined;
   /** Units in RAM outlast a power cut: the next layer on this NAND programs them. */
@@ -33,23 +34,25 @@ export class SuperblockLayer implements Flash {
   /** Of each block's most worn member. */
   readonly eraseCounts: Int32Array;
   readonly keepsPayloads: boolean;
-  private readonly units: Units;
-  private readonly reader: Reader;
-  private readonly entries: Int32Array;
-  private readonly writePoints: Int32Array;
-  private readonly programmed: Int32Array;
+  /** While false, the request under way does not wait for what it programs. */
+  requestWaits = true;
+  protected readonly units: Units;
+  protected readonly reader: Reader;
+  protected readonly entries: Int32Array;
+  protected readonly writePoints: Int32Array;
+  protected readonly programmed: Int32Array;
   private readonly keepsContents: boolean;
   /** Per block, the clock's name for its open program unit. */
-  private readonly buffers: (ProgramBuffer | undefined)[];
+  protected readonly buffers: (ProgramBuffer | undefined)[];
   private readonly firstPages: number[];
   private readonly metadataShare: number;
   private dataPrograms = 0;
   private metadataPrograms = 0;
 
   constructor(
-    private readonly nand: Nand,
+    protected readonly nand: Nand,
     readonly layout: Layout,
-    { metadata = 0, powerProtected = false }: LayerOptions = {},
+    { metadata = 0, powerProtected = false }: LayerSettings = {},
   ) {
     const units = new Units(nand, layout);
     const { blocks } = units.geometry;
@@ -78,16 +81,26 @@ export class SuperblockLayer implements Flash {
     this.reader.together(reads);
   }
 
+  /** Within `readTogether`: issues the reads so far, as the next operation must come after them. */
+  sendReads(): void {
+    this.reader.send();
+  }
+
+  /** Whether a read of the unit would be served from RAM. */
+  isFreeToRead(location: number): boolean {
+    return this.units.isFreeToRead(location);
+  }
+
   /** Copies that follow each other share the sensing of a page, until this is called. */
   beginCopies(): void {
     this.reader.forgetSensing();
   }
 
   /** Only the unit crosses the bus, and one in RAM costs nothing. Returns undefined unless it holds data. */
-  read(location: number): Payload | undefined {
+  read(location: number, bytes: number = this.layout.unitBytes): Payload | undefined {
     this.check('read', location);
     this.counts.reads++;
-    this.reader.read(location);
+    this.reader.read(location, bytes);
     if (this.entries[location] <= 0) return undefined;
     return this.keepsPayloads ? this.payloadOf(location)?.slice() : NO_PAYLOAD;
   }
@@ -98,7 +111,7 @@ export class SuperblockLayer implements Flash {
     this.entries[location] = spare + 1;
     if (this.keepsContents) this.units.stage(block, location, data, this.units.nextVersion++);
     const buffer = this.bufferFor(block);
-    if (buffer) this.nand.join(buffer);
+    if (buffer && this.requestWaits) this.nand.join(buffer);
     this.accept(block, 1);
   };
 
@@ -211,12 +224,16 @@ export class SuperblockLayer implements Flash {
     return this.units.failed.has(block) ? this.geometry.pagesPerBlock : this.writePoints[block];
   }
 
-  private bufferFor(block: number): ProgramBuffer | undefined {
+  protected send(block: number, firstPages: readonly number[], buffer: ProgramBuffer | undefined): void {
+    this.nand.programWordLines(firstPages, this.units.contentsOf(block), buffer);
+  }
+
+  protected bufferFor(block: number): ProgramBuffer | undefined {
     this.buffers[block] ??= this.nand.openProgramBuffer();
     return this.buffers[block];
   }
 
-  private accept(block: number, count: number): void {
+  protected accept(block: number, count: number): void {
     this.writePoints[block] += count;
     this.counts.programs += count;
     if (this.unitsInRam(block) === this.layout.unitsPerProgram) this.programOpenUnit(block, 1);
@@ -245,7 +262,7 @@ export class SuperblockLayer implements Flash {
       firstPages[plane] = units.pageAt(block, this.programmed[block] + plane * layout.unitsPerPage);
     }
     try {
-      this.nand.programWordLines(firstPages, units.contentsOf(block), buffer);
+      this.send(block, firstPages, buffer);
     } catch (error) {
       if (!isBlockFailure(error)) throw error;
       units.failed.set(block, error.block);
@@ -298,4 +315,13 @@ export class SuperblockLayer implements Flash {
     if ((location | 0) === location && location >= 0 && location < this.geometry.pages) return;
     throw new NandError(`${operation} of unit ${location}, but the units are 0 to ${this.geometry.pages - 1}`);
   }
+}
+
+/** The layer that `layerOptions` describe, on a new NAND or on one that has lost power. */
+export function openLayer(
+  { nand, powerProtected }: { nand: Nand; powerProtected?: boolean | undefined },
+  options: Partial<LayerOptions> = {},
+): SuperblockLayer {
+  const metadata = metadataShareOf(options);
+  return new SuperblockLayer(nand, layerLayout(nand.geometry, options), { metadata, powerProtected });
 }

@@ -7,7 +7,7 @@ import type { Units } from './units.js';
 export class Reader {
   private readonly nand: Nand;
   private readonly layout: Layout;
-  /** The units that a request under way wants of each page. */
+  /** The bytes that a request under way wants of each page. */
   private wanted: Map<number, number> | undefined = undefined;
   /** The page that the last copy read. */
   private sensed = NONE;
@@ -26,14 +26,21 @@ export class Reader {
     } finally {
       this.wanted = undefined;
     }
-    for (const [page, units] of wanted) this.nand.readPart(page, units * this.layout.unitBytes, false);
+    this.issue(wanted);
   }
 
-  read(location: number): void {
-    if (this.units.isInRam(location)) return;
+  /** Issues the reads that have been kept back so far. */
+  send(): void {
+    if (this.wanted !== undefined) this.issue(this.wanted);
+  }
+
+  read(location: number, bytes: number): void {
+    if (this.units.isFreeToRead(location)) return;
     const page = this.units.pageOf(location);
-    if (this.wanted) this.wanted.set(page, (this.wanted.get(page) ?? 0) + 1);
-    else this.nand.readPart(page, this.layout.unitBytes, false);
+    // A superblock that is lost has no pages.
+    if (page < 0) return;
+    if (this.wanted) this.wanted.set(page, (this.wanted.get(page) ?? 0) + bytes);
+    else this.nand.readPart(page, bytes, false);
   }
 
   /** Reads `sources[first]` for a copy, and those after it that are in its page. Returns where that page's units end. */
@@ -43,7 +50,7 @@ export class Reader {
     const pageStart = location - (location % unitsPerPage);
     let next = first + 1;
     while (next < end && sources[next] >= pageStart && sources[next] < pageStart + unitsPerPage) next++;
-    if (this.units.isInRam(location)) return next;
+    if (this.units.isFreeToRead(location)) return next;
     const page = this.units.pageOf(location);
     this.nand.readPart(page, (next - first) * unitBytes, page === this.sensed, buffer);
     this.sensed = page;
@@ -53,5 +60,11 @@ export class Reader {
   /** The next copy senses its page anew. */
   forgetSensing(): void {
     this.sensed = NONE;
+  }
+
+  private issue(wanted: Map<number, number>): void {
+    const { pageBytes } = this.nand.geometry;
+    for (const [page, bytes] of wanted) this.nand.readPart(page, Math.min(bytes, pageBytes), false);
+    wanted.clear();
   }
 }

@@ -25,6 +25,8 @@ export class Units {
   readonly staged = new Map<number, Payload>();
   /** Blocks that take no more programs until they are erased, each with its member that failed, or NONE. */
   readonly failed = new Map<number, number>();
+  /** Blocks whose open program unit has left RAM for the backup area of a `BackedLayer`. */
+  readonly inBackup = new Set<number>();
   nextVersion = 0;
   private readonly chip: Geometry;
   /** Room for the spare areas of one program unit, used again for each. */
@@ -86,6 +88,10 @@ export class Units {
     const block = this.geometry.blockOf(location);
     const offset = location - block * this.geometry.pagesPerBlock;
     return offset >= this.programmed[block] && offset < this.writePoints[block];
+  }
+
+  isFreeToRead(location: number): boolean {
+    return this.isInRam(location) && !this.inBackup.has(this.geometry.blockOf(location));
   }
 
   wearOf(block: number): number {

@@ -1,7 +1,7 @@
 // Which drives a scheme takes: by its `capacity` if it has one, else by `blocksNeeded`.
 import { FtlConfigError } from '../errors.js';
 import type { ChipShape, Scheme } from '../ftl.js';
-import { blocksNeeded, layoutOf, resolveOptions } from '../schemes.js';
+import { blocksNeeded, layoutOf, capacityOf as ownCapacityOf } from '../schemes.js';
 import { diesOf, type FuzzDrive, MAX_SECTORS, pagesOf, type Setup, unitOf } from './case.js';
 import { atOnce } from './harness.js';
 
@@ -23,9 +23,7 @@ function chipOf(shape: Shape): Omit<ChipShape, 'blocksPerDie'> {
 export function withUnit<Drive extends Shape>(scheme: Scheme, drive: Drive, options: Options): Drive {
   const { sectorsPerUnit: _, ...rest } = drive;
   const { planes, pagesPerWordLine, sectorsPerPage } = drive;
-  const sectorsPerUnit = scheme.layout
-    ? layoutOf(scheme, { ...chipOf(drive), planes, pagesPerWordLine }, options).unitBytes / 512
-    : sectorsPerPage;
+  const sectorsPerUnit = layoutOf(scheme, { ...chipOf(drive), planes, pagesPerWordLine }, options).unitBytes / 512;
   return (sectorsPerUnit === sectorsPerPage ? rest : { ...rest, sectorsPerUnit }) as Drive;
 }
 
@@ -51,11 +49,15 @@ function leastBlocks(scheme: Scheme, shape: Shape, options: Options, plenty: boo
 
 /** The most logical pages that a scheme takes on this flash, or 0. */
 export function capacityOf(scheme: Scheme, drive: FuzzDrive, options: Options): number {
-  const { blocksPerDie, sectorsPerPage } = drive;
+  const { blocksPerDie, sectorsPerPage, planes, pagesPerWordLine } = drive;
   if (pagesOf(drive) * sectorsPerPage > MAX_SECTORS || wholePlanes(blocksPerDie, drive) !== blocksPerDie) return 0;
   const units = pagesOf(drive) * unitsPerPage(drive);
   if (scheme.capacity) {
-    const capacity = scheme.capacity({ ...chipOf(drive), blocksPerDie }, resolveOptions(scheme, options));
+    const capacity = ownCapacityOf(
+      scheme,
+      { ...chipOf(drive), blocksPerDie, planes, pagesPerWordLine },
+      options,
+    ) as number;
     return Math.min(units, Math.floor(atOnce(capacity, 'capacity')));
   }
   let [fits, tooMany] = [0, units + 1];

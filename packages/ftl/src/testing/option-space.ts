@@ -1,7 +1,7 @@
 // A scheme's option space is read from its schema, so a new option is fuzzed with no change here.
 import * as z from 'zod';
 import type { Scheme } from '../ftl.js';
-import { resolveOptions } from '../schemes.js';
+import { optionsOf, resolveOptions } from '../schemes.js';
 import type { Dice } from './dice.js';
 
 type Options = Record<string, unknown>;
@@ -39,7 +39,7 @@ function drawValue(field: Field, dice: Dice, farthest: number): unknown {
 }
 
 export const accepts = (scheme: Scheme, options: Options): boolean =>
-  scheme.options?.safeParse(options).success ?? true;
+  optionsOf(scheme)?.safeParse(options).success ?? true;
 
 /** `fixed` always holds. Each other option is drawn, or left to its default. A number may go up to `farthest`. */
 export function drawOptions(scheme: Scheme, fixed: Options, dice: Dice, farthest: number): Options {

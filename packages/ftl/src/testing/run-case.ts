@@ -1,4 +1,5 @@
 import type { Scheme } from '../ftl.js';
+import { evidenceOf as ownEvidenceOf } from '../schemes.js';
 import { blocksOf, bodyOf, type FuzzCase, type FuzzDrive, pagesOf, type Setup, stepsOf } from './case.js';
 import { isRefusal } from './drives.js';
 import { causeOf, type Failure } from './failure.js';
@@ -50,7 +51,8 @@ export const checkCostOf = (drive: FuzzDrive): number =>
   Math.ceil((drive.logicalPages + blocksOf(drive)) / 2 + pagesOf(drive) / 8 + 30);
 
 function evidenceOf(scheme: Scheme, { nand, probe }: Rig, { invariant }: Pick<Failure, 'invariant'>): string[] {
-  if (scheme.evidence) return scheme.evidence(nand);
+  const own = ownEvidenceOf(scheme, nand);
+  if (own) return own;
   return invariant === "NAND's rules" || invariant === 'bounded work' ? [probe.lastOperations()] : [];
 }
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { FtlConfigError } from '../errors.js';
-import { unitBytesOf, unitOptions } from '../page/options.js';
 import { type ChipPages, type Layout, layoutFor } from '../superblock/layout.js';
+import { layerOptions, unitBytesOf } from '../superblock/options.js';
 
 const SIZE = /^\s*(\d+\.?\d*)\s*(?:([kmgt])(ib|b)?|b)?\s*$/i;
 /** A unit's spare word counts the sectors of its zone, in 31 bits. */
@@ -27,7 +27,7 @@ export const zoneOptions = z
     maxOpenZones: z.int().min(1).optional().describe('the most zones that are open at once; default: no limit'),
     maxActiveZones: z.int().min(1).optional().describe('the most that are open or closed; default: no limit'),
     zoneDies: z.int().min(1).optional().describe('the dies that each zone spans; default: all'),
-    mappingUnit: unitOptions.shape.mappingUnit,
+    mappingUnit: layerOptions.shape.mappingUnit,
   })
   .check(({ value, issues }) => {
     const { zoneSize, zoneCapacity, maxOpenZones = 0, maxActiveZones = maxOpenZones } = value;

@@ -36,15 +36,8 @@ async function scalesOf(preset: string): Promise<{ scales: number[]; usualScale:
   };
 }
 
-/** The older schemes know nothing of planes and word lines, and refuse a drive that has them. */
-async function schemesOn(device: Data): Promise<string[]> {
-  const plans = await Promise.allSettled(schemes.map(({ name }) => planRun({ device, ftl: { scheme: name } })));
-  return schemes.filter((_, index) => plans[index].status === 'fulfilled').map(({ name }) => name);
-}
-
 async function driveOf(name: string, summary: string): Promise<Catalogue['drives'][number]> {
-  const scales = await scalesOf(name);
-  return { name, summary, ...scales, schemes: await schemesOn({ preset: name, scale: scales.usualScale }) };
+  return { name, summary, ...(await scalesOf(name)) };
 }
 
 export async function catalogue(): Promise<Catalogue> {

@@ -2,7 +2,7 @@ import { number } from '@flashlab/study/internal';
 import type { Catalogue } from '../../protocol.js';
 import { FileButton, Select, Slider } from '../controls.js';
 import { capitalised, titleOf } from '../names.js';
-import { DIALS, type DialName, dialsOf, FIRST_SETTINGS, type Settings, SIZED, WORKLOADS } from './settings.js';
+import { DIALS, type DialName, dialsOf, type Settings, SIZED, WORKLOADS } from './settings.js';
 
 type Choice = [string, string];
 
@@ -59,13 +59,10 @@ export function Panel({ settings, catalogue, onChange, onFiles }: Omit<Props, 'o
   const gcs = gcChoicesOf(catalogue, scheme);
   const drives = catalogue.drives.filter(({ name }) => name !== 'tiny');
   const scales = drives.find(({ name }) => name === drive)?.scales ?? [];
-  const runsOn = (chosen: string, ftl: string): boolean =>
-    drives.find(({ name }) => name === chosen)?.schemes.includes(ftl) ?? true;
   const withDrive = (chosen: string): Partial<Settings> => ({
     drive: chosen,
     scale: String(drives.find(({ name }) => name === chosen)?.usualScale ?? 1),
     spareFactor: undefined,
-    ...(!runsOn(chosen, scheme) && { scheme: FIRST_SETTINGS.scheme }),
   });
   const bound = (key: Exclude<keyof Settings, DialName>) => ({
     value: settings[key],
@@ -102,7 +99,7 @@ export function Panel({ settings, catalogue, onChange, onFiles }: Omit<Props, 'o
         <Select
           label="FTL"
           hint={about(catalogue.schemes, scheme)}
-          choices={catalogue.schemes.filter(({ name }) => runsOn(drive, name)).map(({ name }) => [name, titleOf(name)])}
+          choices={catalogue.schemes.map(({ name }) => [name, titleOf(name)])}
           {...bound('scheme')}
         />
         {gcs && <Select label="Garbage collection" choices={gcs.map(same)} {...bound('gc')} />}
