@@ -112,11 +112,11 @@ function checkProgram(folder) {
   expect(readFileSync(join(folder, 'play.html'), 'utf8').length).toBeGreaterThan(500_000);
   expect(existsSync(run(folder, program, 'compile', '--header').trim())).toBe(true);
   // Each command loads its own code only when it is named.
-  for (const [, name] of run(folder, program, '--help')
+  const names = run(folder, program, '--help')
     .split('Commands:')[1]
-    .matchAll(/^ {2}(?!help)(\w+)/gm)) {
-    expect(run(folder, program, name, '--help')).toContain(`Usage: flashlab ${name}`);
-  }
+    .match(/(?<=^ {2})(?!help)\w+/gm);
+  expect(names).toEqual(expect.arrayContaining(['run', 'list']));
+  for (const name of names) expect(run(folder, program, name, '--help')).toContain(`Usage: flashlab ${name}`);
 }
 
 const tarball = () => file(run(root, 'npm', 'pack', '--silent', '--pack-destination', file('.')).trim());

@@ -95,6 +95,7 @@ it("keeps every point of the series at the hardware's limit, the first too", asy
 it('keeps percentiles in order past 2^53 ns, and says that time is no longer exact', async () => {
   const device = { timing: { ...oneDie.timing, read: '100h' } };
   const { time, warnings } = await play({ device, host: { queueDepth: 100 } }, new Array(100).fill('r0').join(' '));
+  expect(time.latency.read.distribution.at(-1).percentile).toBe(100);
   for (const { percentile, us } of time.latency.read.distribution) {
     expect(us / (Math.max(1, Math.ceil(percentile)) * 36e10)).toBeCloseTo(1, 2);
   }

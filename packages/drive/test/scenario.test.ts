@@ -86,7 +86,7 @@ describe('the JSON Schema', () => {
     { flows: [{ depth: 1 }] },
     { timed: 1 },
   ])('refuses %j, as the parser does', (scenario) => {
-    expect(() => checkScenario(scenario)).toThrow();
+    expect(() => checkScenario(scenario)).toThrow(expect.objectContaining({ code: 'FLASHLAB_BAD_INPUT' }));
     expect(accepts(scenario)).toBe(false);
   });
 });
@@ -131,15 +131,19 @@ describe('an option either changes the result or says that it cannot', () => {
   it.each(Object.entries(bases))('%s', async (_, base) => {
     const before = await simulate(base);
     const silent = [];
+    const refused = [];
     for (const option of OPTIONS) {
       const [[key, value]] = Object.entries(option);
       const after = await simulate({ ...base, [key]: base[key] ? { ...base[key], ...value } : value }).catch(
         (error) => error,
       );
-      if (after instanceof Error) expect(after.code).toBe('FLASHLAB_BAD_INPUT');
+      if (after instanceof Error) refused.push(after.code);
       else if (figures(after) === figures(before) && after.warnings.length === before.warnings.length)
         silent.push(option);
     }
     expect(silent).toEqual([]);
+    expect(refused.filter((code) => code !== 'FLASHLAB_BAD_INPUT')).toEqual([]);
+    // A drive that refused everything would also be silent about nothing.
+    expect(refused.length).toBeLessThan(OPTIONS.length / 3);
   });
 });

@@ -109,7 +109,7 @@ describe('a zoned scenario', () => {
     );
     expect([refusals(result), leastNs]).toEqual([{}, 0]);
     expect(result.verified.readsChecked).toBeGreaterThan(500);
-    expect(result.faults?.powerCuts ?? 9).toBeGreaterThan(7);
+    if (scenario.faults) expect(result.faults.powerCuts).toBeGreaterThan(7);
   });
 
   it('gives the same figures from its resolved scenario, at any scale', async () => {

@@ -51,7 +51,7 @@ describe('dftl', () => {
     const { write, results, ftl } = rig('dftl', { cacheEntries: '25%' }, shape);
     write(randomPages(8000, 512));
     const { cacheHitRatio, translationCollections, metadataPrograms, translationWrites, translationCopies } = results();
-    expect(cacheHitRatio).toBeCloseTo(0.25, 1.5);
+    expect(cacheHitRatio).closeTo(0.25, 0.016);
     expect(translationCollections).toBeGreaterThan(100);
     expect(metadataPrograms).toBe(translationWrites + translationCopies);
     // Eight bytes for each cached entry, and four for each translation page.

@@ -128,6 +128,6 @@ describe('against theory', () => {
     write(randomPages(4 * logicalPages, logicalPages, draw));
     const before = nand.counts.programs;
     write(randomPages(4 * logicalPages, logicalPages, draw));
-    expect((nand.counts.programs - before) / (4 * logicalPages) / waf).toBeCloseTo(1, 1.4);
+    expect((nand.counts.programs - before) / (4 * logicalPages) / waf).closeTo(1, 0.02);
   });
 });

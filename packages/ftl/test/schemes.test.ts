@@ -37,6 +37,8 @@ function answersOf(scheme, chip) {
     try {
       return ask();
     } catch (error) {
+      // A fault of this test's own would be the same on both sides.
+      if (error instanceof TypeError) throw error;
       return error.message.replace(new RegExp(`^${scheme.name}`), 'it');
     }
   });

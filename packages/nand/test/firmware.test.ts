@@ -102,7 +102,11 @@ describe('bad blocks', () => {
 
   it('cost a read to check and a program to mark or to fail in', () => {
     const nand = chip({ badBlocks: { max: 1, fails: () => true } });
-    const work = [() => nand.isBad(1), () => nand.markBad(1), () => expect(() => nand.program(0, 0)).toThrow()];
+    const work = [
+      () => nand.isBad(1),
+      () => nand.markBad(1),
+      () => expect(() => nand.program(0, 0)).toThrow(BlockFailure),
+    ];
     expect(work.map((each) => timeOf(nand, each))).toEqual([11, 109, 109]);
   });
 });

@@ -60,8 +60,8 @@ describe('a fit', () => {
   it('finds the costs of writes that were worked out by hand, and the same each time', async () => {
     const twin = await fitTwin(pointsIn(writes), { ...QUICK, capacityBytes: 960e9 });
     const { firmware, link, logicalSize } = twin.scenario.device;
-    expect(Number.parseFloat(firmware.write.serial)).toBeCloseTo(4, 0);
-    expect(Number.parseFloat(firmware.write.delay)).toBeCloseTo(6, 0);
+    expect(Number.parseFloat(firmware.write.serial)).closeTo(4, 0.2);
+    expect(Number.parseFloat(firmware.write.delay)).closeTo(6, 0.3);
     expect(Number.parseFloat(link.write) / 2048).toBeCloseTo(1, 1);
     expect(twin.accuracy.worstIopsError).toBeLessThan(0.03);
     expect(logicalSize).toBe('937500000KiB');

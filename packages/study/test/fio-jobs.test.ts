@@ -173,6 +173,7 @@ describe('a job file', () => {
     );
     const { flows, time } = await simulate({ ...scenario, device: 'small' });
     expect(time.elapsedSeconds).toBeCloseTo(0.3, 2);
+    expect(flows).toHaveLength(2);
     for (const { elapsedSeconds, latency } of flows) {
       expect(elapsedSeconds).toBeCloseTo(0.1, 3);
       expect(Math.abs(latency.read.count - 100)).toBeLessThanOrEqual(1);

@@ -71,14 +71,14 @@ describe('steady-state WAF', () => {
     expect(predictedWaf).toBeCloseTo(waf, 1);
   });
 
-  it('falls from 6.09 to 3.63 when hot and cold data have a stream each', async () => {
+  it('falls as in an independent model, from 6.09 to 3.63, when hot and cold data have a stream each', async () => {
     const wafs = await Promise.all(
       [{}, { scheme: 'multistream', streams: 2 }].map(
         async (ftl) => (await steady({ blocksPerDie: 1024 }, ftl, { kind: 'hotcold', volume: '30x' })).waf,
       ),
     );
-    expect(wafs[0] / 6.09).toBeCloseTo(1, 0.8);
-    expect(wafs[1] / 3.63).toBeCloseTo(1, 0.8);
+    expect(wafs[0] / 6.09).closeTo(1, 0.03);
+    expect(wafs[1] / 3.63).closeTo(1, 0.03);
   });
 });
 
@@ -89,10 +89,10 @@ describe("the slides' capture metrics", () => {
       ftl: { scheme: 'sbfast', subBlockSize: 16 },
       workload: { kind: 'substreams', subStreamLength: 4, requests: 200_000 },
     });
-    expect(capture.hitRatio).toBeCloseTo(4 / 16, 1.7);
+    expect(capture.hitRatio).closeTo(4 / 16, 0.01);
     expect(capture.errorRatio).toBeCloseTo(1 / 16, 2);
     // A header falls on each of the four pages equally often, and it and the pages after it are caught.
-    expect(capture.hitQuality).toBeCloseTo((4 + 3 + 2 + 1) / 16, 1.7);
-    expect(time.elapsedSeconds / 2153).toBeCloseTo(1, 0.8);
+    expect(capture.hitQuality).closeTo((4 + 3 + 2 + 1) / 16, 0.01);
+    expect(time.elapsedSeconds / 2153).closeTo(1, 0.035);
   });
 });

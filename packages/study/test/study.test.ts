@@ -105,7 +105,7 @@ describe('a comparison', () => {
     expect(warnings[0]).toMatch(cause);
   });
 
-  it('counts ganged erases by chip, and has no doubt about requests that are the same', async () => {
+  it('counts ganged erases by chip, and does not warn of requests that are the same', async () => {
     const comparison = await compare({ 'device.channelMode': ['independent', 'ganged'] }, sameRequests);
     expect(comparison.warnings).toEqual([]);
     // 64 MiB fill 512 blocks of 128 KiB, of which up to 12 were free at the start.
@@ -126,7 +126,8 @@ describe('a comparison', () => {
       { timed: true, workload: undefined, duration: '1s', flows },
     );
     const { head, rows } = comparisonTable(comparison);
-    for (const row of rows) expect(Number.parseFloat(row[head.indexOf('writer: IOPS')])).toBeCloseTo(100, -0.5);
+    expect(rows).toHaveLength(2);
+    for (const row of rows) expect(Number.parseFloat(row[head.indexOf('writer: IOPS')])).closeTo(100, 1.6);
     // A second die can at most double the reads.
     expect(comparison.results[1].ratios['flows.0.throughput.iops']).toBeGreaterThan(1.5);
     expect(comparison.results[1].ratios['flows.0.throughput.iops']).toBeLessThan(2.2);
@@ -156,7 +157,7 @@ describe('confidence intervals', () => {
     const values = Array.from({ length: count }, (_, index) => index);
     const { mean, low, high } = intervalOf(values);
     expect([mean, mean - low]).toEqual([(count - 1) / 2, expect.closeTo(high - mean, 9)]);
-    expect((high - mean) / Math.sqrt((count + 1) / 12)).toBeCloseTo(t, 2.8);
+    expect((high - mean) / Math.sqrt((count + 1) / 12)).closeTo(t, 0.00079);
   });
 });
 

@@ -107,7 +107,7 @@ describe('mix and phases', () => {
     const opening = column(
       slice(mix([counting(20_000), counting(20_000, 1e6)], { weights: [3, 1] }), { take: 20_000 }),
     );
-    expect(opening.filter((offset) => offset < 1e6).length / 20_000).toBeCloseTo(0.75, 1.7);
+    expect(opening.filter((offset) => offset < 1e6).length / 20_000).closeTo(0.75, 0.01);
   });
 
   it('merges by time, and keeps run labels apart', () => {
@@ -186,6 +186,7 @@ describe('planWorkload', () => {
       parts: [1, 2].map((stream) => ({ kind: 'trace', path, stream })),
     });
     expect(capacityBytes).toBe(8 * MIB);
+    expect([...workload]).toHaveLength(6);
     expect([...workload].every(({ stream, offsetBytes }) => (stream === 1) === offsetBytes < 4 * MIB)).toBe(true);
   });
 

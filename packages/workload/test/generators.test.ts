@@ -43,7 +43,9 @@ describe('what all generators share', () => {
           alignment,
           requestSize: { min: 512, max: most * 512 },
         };
-        return [...generator(settings, { seed, capacity: '16GiB' })].every(
+        const requests = [...generator(settings, { seed, capacity: '16GiB' })];
+        expect(requests).toHaveLength(300);
+        return requests.every(
           ({ offsetBytes, lengthBytes }) =>
             offsetBytes >= start &&
             offsetBytes + lengthBytes <= start + size &&
@@ -61,16 +63,16 @@ describe('what all generators share', () => {
       { value: '64KiB', weight: 1 },
     ];
     const requests = [...uniform({ requests: 40_000, readRatio: 0.3, trimRatio: 0.1, requestSize })];
-    expect(share(requests, ({ op }) => op === 'read')).toBeCloseTo(0.3, 1.7);
-    expect(share(requests, ({ op }) => op === 'trim')).toBeCloseTo(0.1, 1.7);
-    expect(share(requests, ({ lengthBytes }) => lengthBytes === 64 * KIB)).toBeCloseTo(0.25, 1.7);
+    expect(share(requests, ({ op }) => op === 'read')).closeTo(0.3, 0.01);
+    expect(share(requests, ({ op }) => op === 'trim')).closeTo(0.1, 0.01);
+    expect(share(requests, ({ lengthBytes }) => lengthBytes === 64 * KIB)).closeTo(0.25, 0.01);
   });
 
   it('draws geometric sizes with the mean asked for', () => {
     const sizes = [...uniform({ requests: 40_000, requestSize: { mean: '8KiB' } })].map(
       ({ lengthBytes }) => lengthBytes,
     );
-    expect(mean(sizes) / 8192).toBeCloseTo(1, 1.4);
+    expect(mean(sizes) / 8192).closeTo(1, 0.02);
     expect(share(sizes, (bytes) => bytes === 512)).toBeCloseTo(1 / 16, 2);
   });
 
@@ -80,8 +82,8 @@ describe('what all generators share', () => {
 
   it('reaches addresses past 2^32, evenly', () => {
     const pages = pagesOf(uniform({ requests: 20_000 }, { capacity: '64TiB' }));
-    expect(mean(pages) / 2 ** 34).toBeCloseTo(0.5, 1.7);
-    expect(share(pages, (page) => page % 2 === 1)).toBeCloseTo(0.5, 1.6);
+    expect(mean(pages) / 2 ** 34).closeTo(0.5, 0.01);
+    expect(share(pages, (page) => page % 2 === 1)).closeTo(0.5, 0.013);
   });
 
   it('gives unrelated traces for seeds 1, 11 and 111', () => {
@@ -138,8 +140,8 @@ describe('arrivals', () => {
   it('gives Poisson arrivals exponential gaps', () => {
     const all = times({ model: 'poisson', iops: 1000 }, 40_000);
     const gaps = all.slice(1).map((time, index) => time - all[index]);
-    expect(mean(gaps) / 1e6).toBeCloseTo(1, 1.4);
-    expect(share(gaps, (gap) => gap > 1e6)).toBeCloseTo(Math.exp(-1), 1.7);
+    expect(mean(gaps) / 1e6).closeTo(1, 0.02);
+    expect(share(gaps, (gap) => gap > 1e6)).closeTo(Math.exp(-1), 0.01);
   });
 });
 
@@ -159,7 +161,7 @@ describe('hotcold', () => {
 
   it('gives each class its share, space and stream', () => {
     const requests = [...hotcold({ classes, requests: 30_000 }, target)];
-    expect(share(requests, ({ stream }) => stream === 5)).toBeCloseTo(0.7, 1.7);
+    expect(share(requests, ({ stream }) => stream === 5)).closeTo(0.7, 0.01);
     expect(requests.every(({ stream, offsetBytes }) => (stream === 5) === offsetBytes < 4 * MIB)).toBe(true);
   });
 
@@ -277,7 +279,7 @@ describe('substreams', () => {
       ([first]) => first.offsetBytes / 4096,
     );
     expect(share(starts, (page) => page % 64 === 0)).toBeCloseTo(onBlock, 2);
-    expect(share(starts, (page) => page % 8 === 0 && page % 64 !== 0)).toBeCloseTo(onSubBlock, 1.8);
+    expect(share(starts, (page) => page % 8 === 0 && page % 64 !== 0)).closeTo(onSubBlock, 0.0079);
   });
 });
 
@@ -292,9 +294,9 @@ describe('readers', () => {
         run.slice(1).every((next, index) => next.offsetBytes === run[index].offsetBytes + run[index].lengthBytes),
       ),
     ).toBe(true);
-    expect(share(requests, ({ run }) => run === undefined)).toBeCloseTo(0.2, 1.7);
+    expect(share(requests, ({ run }) => run === undefined)).closeTo(0.2, 0.01);
     expect(requests.every(({ op, lengthBytes }) => op === 'read' && lengthBytes <= 64 * KIB)).toBe(true);
-    expect(share(requests, ({ offsetBytes }) => offsetBytes % 4096 === 0)).toBeCloseTo(1 / 8, 1.5);
+    expect(share(requests, ({ offsetBytes }) => offsetBytes % 4096 === 0)).closeTo(1 / 8, 0.016);
   });
 });
 

@@ -318,17 +318,22 @@ describe('damage', () => {
     const opened = fc
       .tuple(fc.constantFrom('', '1f8b08', '28b52ffd', '07746165', 'fffe'), fc.uint8Array({ maxLength: 150 }))
       .map(([magic, rest]) => Buffer.concat([Buffer.from(magic, 'hex'), rest]));
+    let readable = 0;
     const isSound = ({ offsetBytes, lengthBytes, timeNs = 0 }) =>
       [offsetBytes, lengthBytes, timeNs].every((value) => Number.isSafeInteger(value) && value >= 0);
     fc.assert(
       fc.property(fc.oneof(mutated, mutated, opened), fc.boolean(), (bytes, skipBadLines) => {
         try {
-          return read(bytes, { skipBadLines }).requests.every(isSound);
+          const { requests } = read(bytes, { skipBadLines });
+          if (requests.length > 0) readable++;
+          return requests.every(isSound);
         } catch (error) {
           return error.code === 'FLASHLAB_BAD_INPUT' && error.message.startsWith('trace:');
         }
       }),
       { seed: 4, numRuns: 1200 },
     );
+    // A reader that refused everything would keep the property too.
+    expect(readable).toBeGreaterThan(200);
   });
 });

@@ -44,8 +44,8 @@ describe('measure', () => {
     expect(found.srr).toBeCloseTo(0.4, 2);
     expect(found.meanRunPages).toBeCloseTo(32, 0);
     expect(found.concurrentStreams).toBeCloseTo(5, 0);
-    expect(found.blockHeaderRatio).toBeCloseTo(0.2, 1.7);
-    expect(found.subBlockHeaderRatio).toBeCloseTo(0.5, 1.7);
+    expect(found.blockHeaderRatio).closeTo(0.2, 0.01);
+    expect(found.subBlockHeaderRatio).closeTo(0.5, 0.01);
   });
 
   it('measures skew', () => {
@@ -63,6 +63,6 @@ describe('measure', () => {
     const { skew, footprint } = measure(uniform({ requestSize: '1MiB', requests: 4096 }, { capacity: '1PiB' }));
     expect(footprint.bytes).toBe(4 * 2 ** 30);
     expect(skew.sampled).toBe(true);
-    expect(skew.top20Percent).toBeCloseTo(0.2, 1.7);
+    expect(skew.top20Percent).closeTo(0.2, 0.01);
   });
 });
