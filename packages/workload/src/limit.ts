@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { WorkloadError } from './errors.js';
+import { Op, Origin } from './request.js';
 import { bytesOf, type Size, volumeSchema } from './units.js';
 import { Workload } from './workload.js';
 
@@ -28,13 +29,28 @@ export function lengthOf(
   return { ...ENDLESS, bytes };
 }
 
-/** Ends the workload with the request that reaches the length. */
+/**
+ * Ends the workload with the request that reaches the length. Of a file system's requests a volume counts the writes,
+ * as its reads and trims are not the user's choice; or the reads, if they go on that long with no write.
+ */
 export function limit(source: Workload, length: Length): Workload {
   return new Workload(function* (warn) {
     let { requests, bytes } = length;
+    let readSinceWrite = 0;
     for (const batch of source.batches(warn)) {
       batch.size = Math.min(batch.size, requests);
-      if (Number.isFinite(bytes)) {
+      if (Number.isFinite(bytes) && batch.files) {
+        let size = 0;
+        for (; size < batch.size && bytes > 0; size++) {
+          const lengthBytes = batch.lengthBytes[size];
+          if (batch.files.origin[size] === Origin.none || batch.op[size] === Op.write) {
+            bytes -= lengthBytes;
+            readSinceWrite = 0;
+          } else if (batch.op[size] === Op.read) readSinceWrite += lengthBytes;
+          if (readSinceWrite >= length.bytes) bytes = 0;
+        }
+        batch.size = size;
+      } else if (Number.isFinite(bytes)) {
         let size = 0;
         while (size < batch.size && bytes > 0) bytes -= batch.lengthBytes[size++];
         batch.size = size;

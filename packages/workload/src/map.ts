@@ -2,7 +2,7 @@ import { WorkloadError } from './errors.js';
 import { blame, isIterable, type Modules, moduleAt } from './modules.js';
 import { Packer, shown } from './pack.js';
 import { Random, type Seed } from './random.js';
-import type { Request } from './request.js';
+import { FileColumns, type Request } from './request.js';
 import { requestAt, Workload } from './workload.js';
 
 export interface MapContext {
@@ -45,14 +45,24 @@ function mapped(source: Workload, change: RequestMap, seed: Seed, name: string):
     const packer = new Packer({ name, hasTimes, warn });
     const context = { index: 0, random: new Random(seed, 'map') };
     const out = packer.batch;
+    // The work on files that a request completed goes with the next that takes a place.
+    const work = new FileColumns(1);
     for (const batch of source.batches(warn)) {
       for (let index = 0; index < batch.size; index++, context.index++) {
         const request = requestAt(batch, index, hasTimes);
         const result = change(request, context);
+        const origin = batch.files?.origin[index];
+        if (batch.files) work.take(0, batch.files, index);
         if (result === null) continue;
         if (result === undefined)
           throw new WorkloadError(`${name} returned nothing: return the request, or null to drop it`);
         for (const each of isIterable(result) ? result : [result]) {
+          out.files?.copy(out.size, undefined, 0);
+          if (origin) {
+            out.files ??= new FileColumns(out.capacity);
+            out.files.origin[out.size] = origin;
+            out.files.take(out.size, work, 0);
+          }
           if (!packer.add(each === request ? each : withLabels(each, request))) continue;
           out.progress = batch.progress;
           yield out;

@@ -1,44 +1,78 @@
 import { type Warn, WorkloadError } from './errors.js';
+import { throughFileSystem } from './files/workload.js';
 import { changedOnTheWay, compact, relocate, Survey, wrap } from './fit.js';
-import { type CommonOptions, finish, type Space } from './generators/generator.js';
+import { type CommonOptions, finish, type Space, type Zones } from './generators/generator.js';
 import { lengthOf, limit } from './limit.js';
 import type { Seed } from './random.js';
 import { subRange } from './range.js';
 import type { TraceFiles } from './read/input.js';
-import { readTrace, type TraceOptions, traceOptionsSchema } from './read/trace.js';
+import { readTrace, type Trace, type TraceOptions, traceOptionsSchema } from './read/trace.js';
 import type { TraceSpec } from './spec.js';
 import { filter } from './transforms.js';
 import { bytesOf, formatBytes } from './units.js';
 import type { Workload } from './workload.js';
 
+interface Drive {
+  regionBytes: number;
+  capacityBytes?: number | undefined;
+  zones?: Zones | undefined;
+  files?: TraceFiles | undefined;
+}
+
+/** The trace's own steps: its ops, its length, and then those of every kind. */
+function shaped(whole: Workload, spec: TraceSpec, seed: Seed): Workload {
+  const chosen = spec.ops ? filter(whole, { ops: spec.ops }) : whole;
+  const length = lengthOf(spec, 0);
+  return finish(length ? limit(chosen, length) : chosen, spec as CommonOptions, seed);
+}
+
+export function planTrace(
+  spec: TraceSpec,
+  seed: Seed,
+  { regionBytes, capacityBytes, zones, files }: Drive,
+  warn: Warn,
+): TracePlan | { neededBytes: undefined; hasFiles: true; place(whole: Space): Workload } {
+  const name = spec.path === '-' ? 'stdin' : spec.path;
+  if (/x\s*$/i.test(String(spec.volume))) {
+    throw new WorkloadError(
+      `${name}: a trace's \`volume\` is a size, as capacities may depend on it; to repeat it, use transforms: [{repeat: N}]`,
+    );
+  }
+  const options = Object.fromEntries(Object.entries(spec).filter(([key]) => key in traceOptionsSchema.shape));
+  const trace = readTrace(spec.path, { ...(options as TraceOptions), fileSystem: spec.files, files });
+  const sizing = capacityBytes === undefined;
+  const { recording } = trace;
+  if (!recording || (!zones && (sizing || spec.fit)))
+    return new TracePlan(trace, name, spec, seed, regionBytes, sizing, warn);
+  // File operations have no addresses, so a file system can put them on the drive as it is.
+  return {
+    neededBytes: undefined,
+    hasFiles: true,
+    place(whole) {
+      const space = { ...whole, ...subRange(whole, spec.range, whole.pageBytes) };
+      return shaped(throughFileSystem({ ...recording, lengthFor: () => undefined }, space), spec, seed);
+    },
+  };
+}
+
 /** A trace that has been walked once, and can now be placed on a drive. */
-export class TracePlan {
+class TracePlan {
   readonly impliesResets: boolean;
   private readonly source: Workload;
   private readonly survey: Survey;
-  private readonly name: string;
 
   /** @param sizing whether the drive has no capacity yet, which makes compaction the default */
   constructor(
+    whole: Trace,
+    private readonly name: string,
     private readonly spec: TraceSpec,
     seed: Seed,
     private readonly regionBytes: number,
     private readonly sizing: boolean,
     private readonly warn: Warn,
-    files?: TraceFiles,
   ) {
-    const options = Object.entries(spec).filter(([key]) => key in traceOptionsSchema.shape);
-    this.name = spec.path === '-' ? 'stdin' : spec.path;
-    if (/x\s*$/i.test(String(spec.volume))) {
-      throw new WorkloadError(
-        `${this.name}: a trace's \`volume\` is a size, as capacities may depend on it; to repeat it, use transforms: [{repeat: N}]`,
-      );
-    }
-    const whole = readTrace(spec.path, { ...(Object.fromEntries(options) as TraceOptions), files });
     this.impliesResets = whole.impliesResets;
-    const chosen = spec.ops ? filter(whole, { ops: spec.ops }) : whole;
-    const length = lengthOf(spec, 0);
-    this.source = finish(length ? limit(chosen, length) : chosen, spec as CommonOptions, seed);
+    this.source = shaped(whole, spec, seed);
     this.survey = new Survey(this.source, warn, this.fit === 'wrap' ? undefined : regionBytes);
     if (this.survey.ends.size === 0)
       throw new WorkloadError(`${this.name}: no request is left after \`ops\` and the transforms`);

@@ -1,5 +1,8 @@
+import { runModel } from './applications/model.js';
+import { MODELS } from './applications/table.js';
 import { ClonePlan } from './clone/clone.js';
 import { parseOptions, type Warn, WorkloadError } from './errors.js';
+import type { ApplicationOptions } from './files/application.js';
 import {
   type CommonOptions,
   finish,
@@ -8,17 +11,17 @@ import {
   type Space,
   type Zones,
 } from './generators/generator.js';
-import { generateOwn, ownCapacityBytes } from './generators/own.js';
 import { GENERATORS } from './generators/table.js';
 import { lengthOf, limit } from './limit.js';
 import { mix } from './mix.js';
 import { type Modules, moduleAt } from './modules.js';
-import { TracePlan } from './plan-trace.js';
+import { generateOwn, ownCapacityBytes } from './own.js';
+import { planTrace } from './plan-trace.js';
 import type { Seed } from './random.js';
-import { subRange } from './range.js';
+import { sharedOut, subRange } from './range.js';
 import type { TraceFiles } from './read/input.js';
 import { Op } from './request.js';
-import { hasParts, type WorkloadSpec, workloadSchema } from './spec.js';
+import { hasParts, isModel, type WorkloadSpec, workloadSchema } from './spec.js';
 import { phases } from './transforms.js';
 import { formatBytes } from './units.js';
 import { mapBatches, type Workload } from './workload.js';
@@ -52,6 +55,8 @@ export interface WorkloadPlan {
   sizedToWorkload: boolean;
   /** Whether a part is a fio iolog, which leaves zone resets out. */
   impliesResets: boolean;
+  /** Whether a part puts a file system on its addresses, which no other workload should then share. */
+  hasFiles: boolean;
   warnings: string[];
 }
 
@@ -60,6 +65,8 @@ interface Node {
   neededBytes: number | undefined;
   floats?: boolean;
   impliesResets?: boolean;
+  /** Whether it puts a file system on its addresses. */
+  hasFiles?: boolean;
   place(space: Space, endless: boolean): Workload;
 }
 
@@ -79,8 +86,7 @@ function place(node: Node, spec: WorkloadSpec, space: Space, endless: boolean, n
 
 function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Warn): Node {
   const spec = { ...given, modules: options.modules };
-  if (spec.kind === 'trace')
-    return new TracePlan(spec, seed, options.regionBytes, options.capacityBytes === undefined, warn, options.files);
+  if (spec.kind === 'trace') return planTrace(spec, seed, options, warn);
   if (spec.kind === 'clone') return ClonePlan.of(spec, seed, options.files);
   const common = spec as CommonOptions;
   if (spec.kind === 'module') {
@@ -89,6 +95,13 @@ function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Wa
     return {
       neededBytes: spec.range ? undefined : ownCapacityBytes(own),
       place: (space, endless) => generateOwn(own, path, settings, { ...space, seed }, endless, options.modules),
+    };
+  }
+  if (isModel(spec)) {
+    return {
+      neededBytes: undefined,
+      hasFiles: true,
+      place: (space, endless) => runModel(MODELS[spec.kind], spec as ApplicationOptions, { ...space, seed }, endless),
     };
   }
   if (!hasParts(spec)) {
@@ -106,12 +119,15 @@ function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Wa
     if (floats) packedBytes += neededBytes;
     return start;
   });
+  const hasFiles = parts.some((part) => part.hasFiles);
+  const ranges = hasFiles && spec.kind === 'mix' ? sharedOut(spec.parts, 'parts of the mix', warn) : undefined;
   const needs = parts.map(({ neededBytes }, index) => neededBytes && starts[index] + neededBytes);
   return {
     neededBytes: needs.every((bytes) => bytes === undefined)
       ? undefined
       : Math.max(...needs.map((bytes) => bytes ?? options.defaultCapacityBytes)),
     impliesResets: parts.some((part) => part.impliesResets),
+    hasFiles,
     place(whole, endless) {
       const space = { ...whole, ...subRange(whole, spec.range, whole.pageBytes) };
       if (packedBytes > space.sizeBytes) {
@@ -121,11 +137,8 @@ function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Wa
       }
       const length = lengthOf(spec, space.capacityBytes);
       const placed = parts.map((part, index) => {
-        const own = {
-          ...space,
-          startBytes: space.startBytes + starts[index],
-          sizeBytes: space.sizeBytes - starts[index],
-        };
+        const rest = { startBytes: space.startBytes + starts[index], sizeBytes: space.sizeBytes - starts[index] };
+        const own = { ...space, ...(ranges ? subRange(space, ranges[index], space.pageBytes) : rest) };
         const runsOn =
           spec.kind === 'mix'
             ? endless || length !== undefined
@@ -188,6 +201,7 @@ export function planWorkload(given: WorkloadSpec, options: PlanOptions): Workloa
     capacityBytes,
     sizedToWorkload: options.capacityBytes === undefined && neededBytes !== undefined,
     impliesResets: root.impliesResets ?? false,
+    hasFiles: root.hasFiles ?? false,
     warnings: [...warnings],
   };
 }

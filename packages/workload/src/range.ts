@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { WorkloadError } from './errors.js';
+import { type Warn, WorkloadError } from './errors.js';
 import { SECTOR_BYTES } from './request.js';
 import { bytesOf, extentSchema, formatBytes } from './units.js';
 
@@ -29,4 +29,25 @@ export function subRange(whole: Range, range: z.output<typeof rangeSchema> | und
     );
   }
   return { startBytes: whole.startBytes + start, sizeBytes: size };
+}
+
+/**
+ * A file system trims and reuses its space as if it were alone. So workloads that run side by side with one get equal
+ * shares of the addresses, unless any has a range of its own.
+ * @param what they are, for the warning
+ */
+export function sharedOut(
+  workloads: readonly { range?: unknown }[],
+  what: string,
+  warn: Warn,
+): { start: string; size: string }[] | undefined {
+  const { length } = workloads;
+  if (length < 2 || workloads.every(({ range }) => range)) return undefined;
+  if (workloads.some(({ range }) => range)) {
+    warn(`Some ${what} have no \`range\`, so they share addresses with a file system, which takes them for its own.`);
+    return undefined;
+  }
+  warn(`A file system needs addresses of its own, so the ${length} ${what} got equal shares. \`range\` sets others.`);
+  const percent = Math.floor(1e6 / length) / 1e4;
+  return workloads.map((_, index) => ({ start: `${(index * percent).toFixed(4)}%`, size: `${percent}%` }));
 }

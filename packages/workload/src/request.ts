@@ -32,6 +32,49 @@ export interface Request {
   volume?: number;
 }
 
+/** Why a file system sent a request. */
+export const Origin = { none: 0, file: 1, journal: 2, cleaner: 3 } as const;
+
+/** For requests that came from files: the work of the layers above that each one completes. */
+export class FileColumns {
+  /** 0 for a request that no file system sent. */
+  readonly origin: Uint8Array;
+  /** NaN where the application does not say. */
+  readonly userBytes: Float64Array;
+  readonly bytesWritten: Float64Array;
+  readonly bytesRead: Float64Array;
+  readonly syncs: Float64Array;
+
+  constructor(capacity: number) {
+    this.origin = new Uint8Array(capacity);
+    this.userBytes = new Float64Array(capacity);
+    this.bytesWritten = new Float64Array(capacity);
+    this.bytesRead = new Float64Array(capacity);
+    this.syncs = new Float64Array(capacity);
+  }
+
+  clear(): void {
+    for (const column of [this.origin, this.userBytes, this.bytesWritten, this.bytesRead, this.syncs]) column.fill(0);
+  }
+
+  copy(to: number, source: FileColumns | undefined, from: number): void {
+    this.origin[to] = source ? source.origin[from] : Origin.none;
+    this.userBytes[to] = source ? source.userBytes[from] : 0;
+    this.bytesWritten[to] = source ? source.bytesWritten[from] : 0;
+    this.bytesRead[to] = source ? source.bytesRead[from] : 0;
+    this.syncs[to] = source ? source.syncs[from] : 0;
+  }
+
+  /** Moves a request's work to another, so that it still counts when the first is dropped. */
+  take(to: number, source: FileColumns, from: number): void {
+    this.userBytes[to] += source.userBytes[from];
+    this.bytesWritten[to] += source.bytesWritten[from];
+    this.bytesRead[to] += source.bytesRead[from];
+    this.syncs[to] += source.syncs[from];
+    source.copy(from, undefined, 0);
+  }
+}
+
 /** Requests in columns. A source refills one batch again and again, so copy what must outlive a step. */
 export class RequestBatch {
   size = 0;
@@ -44,6 +87,8 @@ export class RequestBatch {
   readonly stream: Int32Array;
   readonly run: Float64Array;
   readonly volume: Int32Array;
+  /** Only if a file system sent some of them. */
+  files: FileColumns | undefined = undefined;
 
   constructor(readonly capacity: number = 1024) {
     this.op = new Uint8Array(capacity);
@@ -62,6 +107,7 @@ export class RequestBatch {
     this.stream.fill(0);
     this.run.fill(NO_RUN);
     this.volume.fill(0);
+    this.files?.clear();
   }
 
   /** Sets request `to` from request `from` of `source`, which may be this batch. */
@@ -73,5 +119,7 @@ export class RequestBatch {
     this.stream[to] = source.stream[from];
     this.run[to] = source.run[from];
     this.volume[to] = source.volume[from];
+    if (source.files) this.files ??= new FileColumns(this.capacity);
+    this.files?.copy(to, source.files, from);
   }
 }

@@ -1,5 +1,7 @@
 import * as z from 'zod';
+import { MODELS } from './applications/table.js';
 import { cloneSchema } from './clone/clone.js';
+import { fileSystemSchema } from './files/options.js';
 import { commonFields } from './generators/generator.js';
 import { GENERATORS } from './generators/table.js';
 import { mixFields } from './mix.js';
@@ -11,7 +13,8 @@ const traceSpec = z.strictObject({
   path: z.string().min(1).describe('the trace file; - is standard input'),
   ops: opsSchema.optional().describe('replay only these operations'),
   fit: z.enum(['compact', 'wrap']).optional().describe('pack the regions that it touches, or fold its addresses'),
-  ...traceOptionsSchema.shape,
+  ...traceOptionsSchema.omit({ fileSystem: true }).shape,
+  files: fileSystemSchema.optional().describe('the file system under a strace log'),
   ...commonFields,
 });
 
@@ -21,7 +24,7 @@ const moduleOptions = z.looseObject({
   ...commonFields,
 });
 
-type Generators = typeof GENERATORS;
+type Generators = typeof GENERATORS & typeof MODELS;
 type GeneratorSpec = {
   [Kind in keyof Generators]: { kind: Kind } & z.input<Generators[Kind]['options']>;
 }[keyof Generators];
@@ -49,7 +52,7 @@ interface Kind {
 }
 
 export const workloadKinds: readonly Kind[] = [
-  ...Object.values(GENERATORS).map(({ name, summary, options }) => ({ name, summary, options })),
+  ...Object.values({ ...GENERATORS, ...MODELS }).map(({ name, summary, options }) => ({ name, summary, options })),
   {
     name: 'mix',
     summary: 'several workloads interleaved',
@@ -83,6 +86,10 @@ export const workloadSchema = z.discriminatedUnion('kind', [first, ...others]) a
 
 export function hasParts(spec: WorkloadSpec): spec is Extract<WorkloadSpec, { kind: 'mix' | 'phases' }> {
   return spec.kind === 'mix' || spec.kind === 'phases';
+}
+
+export function isModel(spec: WorkloadSpec): spec is Extract<WorkloadSpec, { kind: keyof typeof MODELS }> {
+  return Object.hasOwn(MODELS, spec.kind);
 }
 
 /** The same workload with each of its traces changed. */

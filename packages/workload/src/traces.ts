@@ -9,5 +9,6 @@ export {
   traceOptionsSchema,
 } from './read/trace.js';
 export { measure, statsOptionsSchema, type WorkloadStats } from './stats/stats.js';
+export { type FioReplay, formatFioReplay, type ReplayOptions } from './write/fio-replay.js';
 export { type FormatOptions, formatTrace, writableFormats } from './write/format-trace.js';
 export type { ColumnUnits } from './write/formats.js';

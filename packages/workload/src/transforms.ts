@@ -3,7 +3,7 @@ import { parseOptions, WorkloadError } from './errors.js';
 import { mapByModule } from './map.js';
 import type { Modules } from './modules.js';
 import { Random, type Seed } from './random.js';
-import { NO_RUN, OP_NAMES, Op, type Request, RequestBatch } from './request.js';
+import { FileColumns, NO_RUN, OP_NAMES, Op, type Request, RequestBatch } from './request.js';
 import { bytesOf, durationSchema, nanosecondsOf, type Size, sizeSchema } from './units.js';
 import { mapBatches, requestAt, Workload } from './workload.js';
 
@@ -48,29 +48,37 @@ function keep(batch: RequestBatch, wanted: (index: number) => boolean): void {
   batch.size = kept;
 }
 
+/** The work on files that dropped requests completed goes with the next that is kept. */
+function keeper(wanted: (batch: RequestBatch, index: number) => boolean): (batch: RequestBatch) => void {
+  const dropped = new FileColumns(1);
+  return (batch) =>
+    keep(batch, (index) => {
+      const { files } = batch;
+      const keeps = wanted(batch, index);
+      if (files?.origin[index] && keeps) files.take(index, dropped, 0);
+      else if (files) dropped.take(0, files, index);
+      return keeps;
+    });
+}
+
 /** Keeps the requests that meet every condition, or that a function accepts. */
 export function filter(
   source: Workload,
   wanted: z.input<typeof steps.filter> | ((request: Request) => boolean),
 ): Workload {
   if (typeof wanted === 'function') {
-    return mapBatches(
-      source,
-      () => (batch) => keep(batch, (index) => wanted(requestAt(batch, index, source.hasTimes))),
-    );
+    return mapBatches(source, () => keeper((batch, index) => wanted(requestAt(batch, index, source.hasTimes))));
   }
   const { ops = OP_NAMES, streams, minSize = 0, maxSize } = parseOptions('filter', steps.filter, wanted);
   const keepsOp = OP_NAMES.map((name) => ops.includes(name));
   const least = bytesOf(minSize);
   const most = maxSize === undefined ? Number.POSITIVE_INFINITY : bytesOf(maxSize);
-  return mapBatches(source, () => (batch) => {
-    const { op, stream, lengthBytes } = batch;
-    keep(
-      batch,
-      (i) =>
+  return mapBatches(source, () =>
+    keeper(
+      ({ op, stream, lengthBytes }, i) =>
         keepsOp[op[i]] && lengthBytes[i] >= least && lengthBytes[i] <= most && (streams?.includes(stream[i]) ?? true),
-    );
-  });
+    ),
+  );
 }
 
 /**

@@ -16,7 +16,7 @@ import {
 import type { Command } from 'commander';
 import { print, printJson, tell, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { addSchemaFlags, wholeNumber } from './flags.js';
+import { addReaderFlags, wholeNumber } from './flags.js';
 
 interface Flags {
   output?: string;
@@ -58,7 +58,7 @@ export function define(command: Command): void {
     .option('--json', 'check, and print that as JSON')
     .option('--seed <number>', 'for the clone that is checked (default: 1)', wholeNumber(0))
     .addHelpText('after', '\nThen `flashlab gen clone --path PROFILE` writes a trace from the profile.');
-  const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Options of the reader:');
+  const readerFlags = addReaderFlags(command);
   command.action(async (path: string, flags: Flags) => {
     const checks = Boolean(flags.check || flags.json || flags.html);
     const { html, json, seed, output = checks ? undefined : '-' } = flags;

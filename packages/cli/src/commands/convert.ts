@@ -3,7 +3,7 @@ import { parseOptions } from '@flashlab/study/text';
 import { filter, Op, type OpName, readTrace, traceFiles, traceOptionsSchema, Workload } from '@flashlab/workload';
 import type { Command } from 'commander';
 import * as z from 'zod';
-import { addSchemaFlags, splitList } from './flags.js';
+import { addReaderFlags, splitList } from './flags.js';
 import { addTraceOutputFlags, FORMAT_NAMES, writeTrace } from './trace-output.js';
 
 const opName = z.enum(Object.keys(Op) as OpName[]);
@@ -25,7 +25,7 @@ export function define(command: Command): void {
     .option('--to <format>', FORMAT_NAMES)
     .option('--ops <list>', 'keep only these, such as read,trim');
   addTraceOutputFlags(command);
-  const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Options of the reader:');
+  const readerFlags = addReaderFlags(command);
   command.action(async (path: string, { to, ops, output }) => {
     const trace = readTrace(path, parseOptions(traceOptionsSchema, readerFlags()));
     const workload =

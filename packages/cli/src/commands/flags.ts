@@ -1,5 +1,6 @@
 import { InputError } from '@flashlab/drive';
 import { parseValue, splitAssignment } from '@flashlab/study/text';
+import { traceOptionsSchema } from '@flashlab/workload';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import * as z from 'zod';
 import { type Data, isData } from '../data.js';
@@ -8,6 +9,9 @@ type Field = z.core.JSONSchema.JSONSchema;
 
 const kebab = (name: string): string =>
   name.replace(/\./g, '-').replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+
+/** A scenario and the flags say `files`. To the trace reader that means files in memory, so it says `fileSystem`. */
+export const asInScenario = (key: string): string => key.replace(/^fileSystem\./, 'files.');
 
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
@@ -85,7 +89,7 @@ export function addSchemaFlags(
       : [[key, field]],
   );
   const flags = flat.map(([path, field]) => {
-    const name = rename[path] ?? kebab(path);
+    const name = rename[path] ?? kebab(asInScenario(path));
     const negated = field.default === true;
     const flag = field.type === 'boolean' ? `--${negated ? 'no-' : ''}${name}` : `--${name} <value>`;
     const option = new Option(flag, negated ? `turn off: ${field.description}` : describeField(field)).helpGroup(group);
@@ -101,4 +105,17 @@ export function addSchemaFlags(
           valueFor(field, option.long ?? path, command.getOptionValue(option.attributeName())),
         ]),
     );
+}
+
+/** The flags of the trace reader. Returns what reads back those that were given, as `readTrace` takes them. */
+export function addReaderFlags(command: Command, group: string = 'Options of the reader:'): () => Data {
+  const flags = addSchemaFlags(command, traceOptionsSchema, group);
+  return () => {
+    const options: Data = {};
+    for (const [path, value] of Object.entries(flags())) {
+      const [key, inner] = path.split('.');
+      options[key] = inner === undefined ? value : { ...(options[key] as Data), [inner]: value };
+    }
+    return options;
+  };
 }

@@ -3,12 +3,11 @@ import { InputError } from '@flashlab/drive';
 import { catalogue, type Experiment, experimentsOf, reproduce } from '@flashlab/study';
 import { makeFolder, writeOutput } from '@flashlab/study/files';
 import { textOf } from '@flashlab/study/text';
-import { traceOptionsSchema } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { stringify } from 'yaml';
 import { print, tell, warn } from '../output/print.js';
 import { addOutputFlags, Outputs } from './documents.js';
-import { addSchemaFlags } from './flags.js';
+import { addReaderFlags } from './flags.js';
 import { addExecutorFlags, withProgress } from './study-flags.js';
 
 async function exportAll(experiments: readonly Experiment[], folder: string): Promise<void> {
@@ -35,7 +34,7 @@ export async function define(command: Command): Promise<void> {
     .option('--export <folder>', 'write the experiments as sweep definitions, and run nothing');
   addExecutorFlags(command);
   addOutputFlags(command);
-  const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Trace options:');
+  const readerFlags = addReaderFlags(command, 'Trace options:');
   command.action(async (name: string, flags) => {
     const input = { trace: flags.trace, traceOptions: readerFlags() };
     if (flags.trace === undefined && Object.keys(input.traceOptions).length > 0)

@@ -5,7 +5,7 @@ import { ftlNamed, parseValue, splitAssignment } from '@flashlab/study/text';
 import { traceOptionsSchema } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { type Data, isData } from '../data.js';
-import { addSchemaFlags, collect, splitList } from './flags.js';
+import { addSchemaFlags, asInScenario, collect, splitList } from './flags.js';
 
 const NO_FILE: ScenarioFile = { data: {}, locate: (error) => error };
 
@@ -92,6 +92,7 @@ export function addScenarioFlags(command: Command, lists: boolean = false): (sce
     if (trace !== undefined && workload !== undefined) throw new InputError('give --trace or --workload, not both');
     // The drive comes first, so that --ftl and --prefetch override its parts.
     let scenario = applyBasicFlags(base, { device: flags.device });
+    const reader = Object.entries(readerFlags()).map(([key, value]) => [asInScenario(key), value]);
     const kind = trace === undefined ? workload : 'trace';
     if (kind !== undefined)
       scenario = choose(
@@ -104,7 +105,7 @@ export function addScenarioFlags(command: Command, lists: boolean = false): (sce
     if (!lists) scenario = setAll(scenario, { 'prefetch.policy': prefetch });
     scenario = setAll(
       scenario,
-      { path: trace, ...lengthFlags(flags), ops: ops && splitList(ops), fit, ...readerFlags() },
+      { path: trace, ...lengthFlags(flags), ops: ops && splitList(ops), fit, ...Object.fromEntries(reader) },
       'workload.',
     );
     return applyBasicFlags(setAll(scenario, { duration: flags.duration }), { ...flags, device: undefined });

@@ -1,5 +1,14 @@
 import { SCHEMA_VERSION } from '@flashlab/drive';
-import { duration, type Facts, factsText, number, parseOptions, percent, plural } from '@flashlab/study/text';
+import {
+  duration,
+  type Facts,
+  factsText,
+  fileFacts,
+  number,
+  parseOptions,
+  percent,
+  plural,
+} from '@flashlab/study/text';
 import {
   formatBytes,
   measure,
@@ -13,7 +22,7 @@ import type { Command } from 'commander';
 import type { Data } from '../data.js';
 import { print, printJson, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
-import { addSchemaFlags } from './flags.js';
+import { addReaderFlags, addSchemaFlags } from './flags.js';
 
 /** The largest classes, in their own order. */
 function shares<Class extends { count: number }>(
@@ -68,6 +77,7 @@ function factsOf(format: string, stats: WorkloadStats, shape: Data): Facts {
     ['  writes', total(stats.writes, stats.bytesWritten)],
     ['  trims', total(stats.trims, stats.bytesTrimmed)],
     ...zoneFacts(stats),
+    ...fileFacts(stats.files),
     [
       'Footprint',
       `${formatBytes(footprint.bytes)} (${formatBytes(footprint.bytesRead)} read, ${formatBytes(footprint.bytesWritten)} written), in pages of ${formatBytes(footprint.pageBytes)}`,
@@ -96,7 +106,7 @@ function factsOf(format: string, stats: WorkloadStats, shape: Data): Facts {
 export function define(command: Command): void {
   command.argument('<file>', 'a trace; - is standard input').option('--json', 'print the result as JSON');
   const statsFlags = addSchemaFlags(command, statsOptionsSchema, 'Options:');
-  const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Options of the reader:');
+  const readerFlags = addReaderFlags(command);
   command.action(async (path: string, { json }) => {
     const options = parseOptions(statsOptionsSchema, statsFlags());
     const trace = readTrace(path, { ...parseOptions(traceOptionsSchema, readerFlags()), once: true });

@@ -1,14 +1,16 @@
+import { dirname, join, parse } from 'node:path';
 import { Readable } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { createGzip } from 'node:zlib';
 import { InputError } from '@flashlab/drive';
 import { checkWritable, writeOutput } from '@flashlab/study/files';
-import { formatTrace, type Workload, writableFormats } from '@flashlab/workload';
+import { formatFioReplay, formatTrace, type Workload, writableFormats } from '@flashlab/workload';
 import type { Command } from 'commander';
 import { warn } from '../output/print.js';
 import { parsePairs } from './flags.js';
 
-export const FORMAT_NAMES = `${writableFormats.map(({ name }) => name).join(', ')} (default: native, or fio for an .iolog file)`;
+const FIO_STREAMS = 'fio-streams';
+export const FORMAT_NAMES = `${writableFormats.map(({ name }) => name).join(', ')}, or ${FIO_STREAMS} for a job with a log and a placement handle for each stream (default: native, or fio for an .iolog file)`;
 
 export function addTraceOutputFlags(command: Command): void {
   command
@@ -39,6 +41,21 @@ function gzipped(pieces: AsyncIterable<Uint8Array>): Readable {
     .pipe(gzip);
 }
 
+/** The job goes last, so that there is never a new job without its logs. */
+async function writeReplay(command: Command, workload: Workload, inputs: readonly string[]): Promise<void> {
+  const { output, target, units } = command.opts();
+  if (output === '-' || /\.gz$/i.test(output))
+    throw new InputError(`${FIO_STREAMS} writes a job file with logs beside it; name the job, as in -o replay.fio`);
+  if (units !== undefined) throw new InputError(`${FIO_STREAMS} has no use for --units`);
+  const warnings = new Set<string>();
+  const replay = formatFioReplay(workload, { name: parse(output).name, target, warn: (text) => warnings.add(text) });
+  const logs = replay.logs.map(({ file, text }) => ({ path: join(dirname(output), file), text }));
+  for (const { path } of logs) checkWritable(path, inputs);
+  for (const { path, text } of logs) await writeOutput(path, interruptible(text));
+  await writeOutput(output, replay.job);
+  for (const sentence of warnings) warn(sentence);
+}
+
 export async function writeTrace(
   command: Command,
   workload: Workload,
@@ -53,6 +70,7 @@ export async function writeTrace(
     throw new InputError(
       `${output}: ${packed} can be read but not written; use .gz, or pipe into the program that packs`,
     );
+  if (format === FIO_STREAMS) return writeReplay(command, workload, inputs);
   const warnings = new Set<string>();
   const pieces = formatTrace(workload, format ?? (/\.iolog(\.gz)?$/i.test(output) ? 'fio' : 'native'), {
     target,

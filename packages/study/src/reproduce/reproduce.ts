@@ -26,7 +26,9 @@ function plan(name: string, { trace, traceOptions = {} }: ExperimentOptions): [S
   if (trace !== undefined && !study.takesTrace) throw new InputError(`the ${name} study takes no trace`);
   if (trace === undefined && Object.keys(traceOptions).length > 0)
     throw new InputError('the trace options need a trace');
-  return [study, study.experiments(trace === undefined ? undefined : { kind: 'trace', path: trace, ...traceOptions })];
+  const { fileSystem, ...reader } = traceOptions;
+  const keys = { ...reader, ...(fileSystem && { files: fileSystem }) };
+  return [study, study.experiments(trace === undefined ? undefined : { kind: 'trace', path: trace, ...keys })];
 }
 
 /** The trace's path is made absolute, so that the definitions can be saved anywhere. */

@@ -7,5 +7,6 @@ export { ftlNamed } from '../scenario/ftl.js';
 export { parseValue, splitAssignment } from '../scenario/override.js';
 export { csvOf, metricKeys } from '../sweep/tables.js';
 export { csvCell } from './csv.js';
+export { fileFacts } from './file-facts.js';
 export { duration, label, number, percent, plural, words } from './format.js';
 export { type Facts, factsText, type Table, tableText } from './table.js';

@@ -26,6 +26,8 @@ export type CommonOptions = z.output<z.ZodObject<typeof commonFields>> & { modul
 export interface Zones {
   sizeBytes: number;
   capacityBytes: number;
+  /** How many may be partly written at a time, if there is a limit. */
+  maxOpen?: number | undefined;
   writtenBytes: (zone: number) => number;
   /** Whether it must be reset before it can be filled from its start. */
   isUsed: (zone: number) => boolean;
@@ -57,6 +59,10 @@ export interface Generator<Schema extends z.ZodObject = z.ZodObject> {
 }
 
 export const DEFAULT_CAPACITIES = 3;
+
+/** For a user's generator that might have gone on. */
+export const cutShort = (name: string): string =>
+  `${name} was stopped after ${DEFAULT_CAPACITIES} capacities. \`requests\` or \`volume\` sets its length.`;
 
 /** @param endless run on when no length is given, because something around this part will end it */
 export function generate(generator: Generator, options: CommonOptions, whole: Space, endless: boolean): Workload {

@@ -61,6 +61,10 @@ export function merged(name: string, sources: readonly TraceSource[]): TraceSour
       `${each.name} is ${each.format}${each.hasTimes ? '' : ' without times'}`;
     throw new WorkloadError(`${kindOf(first)}, but ${kindOf(odd)}; choose \`members\` of one kind`);
   }
+  if (first.recording)
+    throw new WorkloadError(
+      `${name}: has ${sources.length} strace logs, which cannot be merged; choose one with \`members\``,
+    );
   const order = first.hasTimes ? 'merged by time' : 'read one after another';
   return {
     ...first,

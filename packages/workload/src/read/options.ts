@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { fileSystemSchema } from '../files/options.js';
 import { OP_NAMES, type OpName } from '../request.js';
 import { sizeSchema } from '../units.js';
 import { TIME_UNITS, type TimeUnit } from './fields.js';
@@ -52,6 +53,8 @@ export const readerFields = {
   volumes: z.array(label).min(1).optional().describe('read only these volumes'),
   mergeVolumes: z.boolean().optional().describe('put all volumes in one address space, as MQSim does'),
   members: z.array(label).min(1).optional().describe('the files to read from a tar or zip archive; * and ? are wild'),
+  directory: z.string().min(1).optional().describe('strace: follow only the files under this directory'),
+  fileSystem: fileSystemSchema.optional(),
   skipBadLines: z.boolean().default(false).describe('skip and count lines that cannot be read'),
 };
 

@@ -1,5 +1,7 @@
 import * as z from 'zod';
-import { parseOptions, WorkloadError } from '../errors.js';
+import { parseOptions, type Warn, WorkloadError } from '../errors.js';
+import { walkAlone } from '../files/mount.js';
+import type { FileOperation } from '../files/operation.js';
 import { Workload } from '../workload.js';
 import { Collector } from './collector.js';
 import { custom } from './formats/custom.js';
@@ -43,6 +45,8 @@ export class Trace extends Workload {
   readonly hasVolumes: boolean;
   /** Whether the format leaves zone resets out, as fio's iolog does: a write at the start of a used zone implies one. */
   readonly impliesResets: boolean;
+  /** @internal */
+  readonly recording: TraceSource['recording'];
   /** Of the latest walk. */
   skippedLines = 0;
   volumeNames: ReadonlyMap<number, string> = new Map();
@@ -83,6 +87,14 @@ export class Trace extends Workload {
     this.format = source.format;
     this.impliesResets = source.format === fio.name;
     this.hasVolumes = source.hasVolumes && !options.mergeVolumes;
+    this.recording = source.recording;
+  }
+
+  /** What a strace log does to files, with no file system under it. `warn` hears of what the log cannot show. */
+  operations(warn: Warn = () => {}): Iterable<FileOperation> {
+    const source = this.recording?.source;
+    if (!source) throw new WorkloadError(`the ${this.format} format has requests, and no file operations`);
+    return { [Symbol.iterator]: () => source.operations(walkAlone(warn))[Symbol.iterator]() };
   }
 }
 
@@ -122,10 +134,13 @@ export function readTrace(file: string | Uint8Array, { once = false, files, ...g
   const inputs =
     typeof file === 'string' ? store.expand(file).map((path) => store.open(path)) : [inMemory('trace', file)];
   const source = openSource(inputs.length > 1 ? String(file) : inputs[0].name, inputs, options, once);
-  const idle = [...COLUMN_OPTIONS, 'action' as const].find(
+  const idle = [...COLUMN_OPTIONS, ...(['action', 'directory', 'fileSystem'] as const)].find(
     (key) => options[key] !== undefined && !source.takes.includes(key),
   );
-  if (idle) throw new WorkloadError(`${source.name}: the ${source.format} format has no use for \`${idle}\``);
+  if (idle)
+    throw new WorkloadError(
+      `${source.name}: the ${source.format} format has no use for ${idle === 'fileSystem' ? 'a file system' : `\`${idle}\``}`,
+    );
   return new Trace(source, options, once);
 }
 

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { parseOptions, type Warn } from '../errors.js';
+import { FileMeter, type FileTotals } from '../files/meter.js';
 import { OP_NAMES, Op, type RequestBatch } from '../request.js';
 import { bytesOf, pageSizeSchema } from '../units.js';
 import type { Workload } from '../workload.js';
@@ -26,6 +27,8 @@ export interface WorkloadStats {
   bytesRead: number;
   bytesWritten: number;
   bytesTrimmed: number;
+  /** Only if a file system sent the requests. */
+  files?: FileTotals;
   /** 0 without times. */
   spanSeconds: number;
   readRatio: number | null;
@@ -101,9 +104,11 @@ export function measure(
   const { pageSize, ...shape } = parseOptions('stats', statsOptionsSchema, options);
   const pageBytes = bytesOf(pageSize);
   const tally = new Tally(pageBytes, new RunMeter({ pageBytes, ...shape }));
+  const fileMeter = new FileMeter();
   let [firstNs, lastNs] = [Number.POSITIVE_INFINITY, 0];
   for (const batch of workload.batches(warn)) {
     for (let index = 0; index < batch.size; index++) tally.add(batch, index);
+    fileMeter.add(batch, 0, batch.size);
     firstNs = Math.min(firstNs, batch.timeNs[0]);
     lastNs = Math.max(lastNs, batch.timeNs[batch.size - 1]);
   }
@@ -112,6 +117,7 @@ export function measure(
   const zones = { appends, opens, closes, finishes, resets };
   const [bytesRead, bytesWritten, bytesTrimmed] = tally.bytes;
   const [touched, read, written] = [tally.touched, ...tally.touchedBy].map(({ pages }) => pages * pageBytes);
+  const files = fileMeter.totals();
   const requests = reads + writes + trims;
   return {
     requests,
@@ -123,6 +129,7 @@ export function measure(
     bytesRead,
     bytesWritten,
     bytesTrimmed,
+    ...(files && { files }),
     spanSeconds: Math.max(0, lastNs - firstNs) / 1e9,
     readRatio: requests > 0 ? reads / requests : null,
     volumes: [...tally.volumes.values()].sort((a, b) => a.id - b.id),

@@ -24,7 +24,8 @@ export interface FormatOptions {
 
 const VOLUME_GRAIN_BYTES = 2 ** 20;
 /** For formats that need times where the workload has none. */
-const MADE_UP_IOPS = 10_000;
+export const MADE_UP_IOPS = 10_000;
+export const DEFAULT_TARGET = 'flashlab.img';
 
 function writerNamed(format: string, { target, units }: FormatOptions): Writer {
   const writer = WRITERS.find(({ name, aliases }) => name === format || aliases?.includes(format));
@@ -44,7 +45,7 @@ function writerNamed(format: string, { target, units }: FormatOptions): Writer {
 function* textOf(source: Workload, writer: Writer, options: FormatOptions): Generator<string> {
   const {
     warn = () => {},
-    target = 'flashlab.img',
+    target = DEFAULT_TARGET,
     hasVolumes = source instanceof Trace && source.hasVolumes,
   } = options;
   let workload = source;

@@ -62,6 +62,8 @@ export class Losses {
           `The ${name} format cannot carry ${sentences[loss as keyof typeof sentences].replace('#', String(count))}.`,
         );
     }
+    if (name === 'fio' && this.counts.streams > 0)
+      warn('The fio-streams format keeps stream ids, as placement handles.');
     if (name === 'fio' && this.trimsKept > 0) warn('The log has trims, which fio replays from version 3.34.');
   }
 

@@ -18,6 +18,7 @@ import { native } from './native.js';
 import { nexus5 } from './nexus5.js';
 import { biosnoop, iosnoop } from './snoop.js';
 import { spc } from './spc.js';
+import { strace } from './strace.js';
 import { systor } from './systor.js';
 import { tencent } from './tencent.js';
 import { vscsi } from './vscsi.js';
@@ -52,4 +53,4 @@ export const TEXT_FORMATS: readonly TextFormat[] = [
   custom,
 ];
 
-export const BINARY_FORMATS: readonly BinaryFormat[] = [blktrace, vscsi];
+export const BINARY_FORMATS: readonly BinaryFormat[] = [blktrace, vscsi, strace];

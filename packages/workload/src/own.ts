@@ -1,23 +1,28 @@
 // Users' own generators: a function that makes request objects, or an entry like ours that fills batches.
 import * as z from 'zod';
-import { parseOptions, type Warn, WorkloadError } from '../errors.js';
-import { ENDLESS, type Length, lengthOf, limit } from '../limit.js';
-import { blame, isIterable, type Modules } from '../modules.js';
-import { pack, shown } from '../pack.js';
-import { Random } from '../random.js';
-import { subRange } from '../range.js';
-import { MAX_REQUEST_BYTES, OP_NAMES, Op, type Request, RequestBatch } from '../request.js';
-import { formatBytes } from '../units.js';
-import { mapBatches, requestAt, Workload } from '../workload.js';
+import { parseOptions, type Warn, WorkloadError } from './errors.js';
+import { applicationFields, onFileSystem } from './files/application.js';
+import type { Walk } from './files/mount.js';
+import { checkedOperations, type FileOperation, isFileOperation } from './files/operation.js';
+import type { FileSystemOptions } from './files/options.js';
 import {
   commonFields,
+  cutShort,
   DEFAULT_CAPACITIES,
   finish,
   type Generator,
   type Space,
   spaceOf,
   type Target,
-} from './generator.js';
+} from './generators/generator.js';
+import { ENDLESS, type Length, lengthOf, limit } from './limit.js';
+import { blame, isIterable, type Modules } from './modules.js';
+import { pack, shown } from './pack.js';
+import { Random } from './random.js';
+import { subRange } from './range.js';
+import { MAX_REQUEST_BYTES, OP_NAMES, Op, type Request, RequestBatch } from './request.js';
+import { formatBytes } from './units.js';
+import { mapBatches, requestAt, Workload } from './workload.js';
 
 type Options = Record<string, unknown>;
 
@@ -32,13 +37,19 @@ export interface GeneratorContext<Own = Options> {
   options: Own;
 }
 
-/** Yields or returns all its requests; or returns one, and is called again for the next. */
-export type RequestGenerator<Own = Options> = (context: GeneratorContext<Own>) => Iterable<Request> | Request;
+/**
+ * Yields or returns all its requests; or returns one, and is called again for the next. If it gives file operations
+ * instead, they go through the file system that the option `files` describes.
+ */
+export type RequestGenerator<Own = Options> = (
+  context: GeneratorContext<Own>,
+) => Iterable<Request> | Request | Iterable<FileOperation> | FileOperation;
 
 type Entry = Pick<Generator, 'start'> & Partial<Generator>;
 export type OwnGenerator<Own = Options> = RequestGenerator<Own> | Entry;
 
 const commonSchema = z.object(commonFields);
+const applicationSchema = z.object(applicationFields);
 /** More flushes and zone commands than this in a row are taken for a generator that would never reach a `volume`. */
 const MAX_COMMANDS = 2 ** 20;
 
@@ -49,7 +60,7 @@ export const ownCapacityBytes = (own: unknown): number | undefined => (isEntry(o
 /** Your own generator as a workload. `options` holds its own options, and those that every generator takes. */
 export function fromGenerator<Own extends object = Options>(
   generator: OwnGenerator<Own>,
-  options?: Own & z.input<typeof commonSchema>,
+  options?: Own & z.input<typeof commonSchema> & ('files' extends keyof Own ? unknown : { files?: FileSystemOptions }),
   target: Target = {},
 ): Workload {
   const space = spaceOf({ capacity: ownCapacityBytes(generator), ...target });
@@ -70,50 +81,57 @@ export function generateOwn(
   const given = lengthOf(common, space.capacityBytes) ?? (endless ? ENDLESS : undefined);
   const length = given ?? { ...ENDLESS, bytes: DEFAULT_CAPACITIES * space.capacityBytes };
   let source: Workload;
-  if (isEntry(own)) source = limit(fromEntry(own, name, options, space, length), length);
-  else if (typeof own === 'function')
-    source = limit(fromFunction(own as RequestGenerator, name, options, space), length);
-  else {
+  if (isEntry(own)) source = fromEntry(own, name, options, space, length);
+  else if (typeof own === 'function') {
+    const [first] = itemsOf(own as RequestGenerator, name, options, space, () => {});
+    const hasTimes = first?.timeNs !== undefined;
+    if (isFileOperation(first)) {
+      const { files, ...rest } = options;
+      const operations = ({ warn }: Walk): Iterable<FileOperation> =>
+        checkedOperations(name, itemsOf(own as RequestGenerator, name, rest, space, warn));
+      const settings = { ...parseOptions(name, applicationSchema, { ...common, files }), modules };
+      const ending = { endless, endsItself: false, warnsOfCut: true };
+      return onFileSystem({ name, hasTimes, isRecorded: false, operations }, settings, whole, ending);
+    }
+    const requests = (warn: Warn): Iterable<Request> => itemsOf(own as RequestGenerator, name, options, space, warn);
+    source = new Workload((warn) => pack(requests(warn), { name, hasTimes, warn }), hasTimes);
+  } else {
     throw new WorkloadError(
       `${name}: a generator's default export is a function that yields requests, or an object with start(), and this is ${shown(own)}`,
     );
   }
-  const checked = mapBatches(source, (warn) => {
+  const checked = mapBatches(limit(source, length), (warn) => {
     const check = checker(name, space, isEntry(own) ? 0 : space.startBytes);
     return (batch) => {
       check(batch);
       if (given || batch.progress < 1 || isEntry(own)) return;
-      warn(`${name} was stopped after ${DEFAULT_CAPACITIES} capacities. \`requests\` or \`volume\` sets its length.`);
+      warn(cutShort(name));
     };
   });
   return finish(checked, { ...common, modules }, space.seed);
 }
 
-function fromFunction(make: RequestGenerator, name: string, options: Options, space: Space): Workload {
+/** Whatever the function makes. Nothing has checked yet that they are requests. */
+function* itemsOf(make: RequestGenerator, name: string, options: Options, space: Space, warn: Warn): Iterable<Request> {
   const { sizeBytes, pageBytes, pagesPerBlock, seed } = space;
-  function* requests(warn: Warn): Iterable<Request> {
-    // It has no schema to catch a misspelt key, so the keys that it reads are watched.
-    const unread = new Set<string | symbol>(Object.keys(options));
-    const watched = new Proxy(options, {
-      get(target, key) {
-        unread.delete(key);
-        return Reflect.get(target, key);
-      },
-    });
-    const context = { sizeBytes, pageBytes, pagesPerBlock, random: new Random(seed, 'own'), options: watched };
-    try {
-      const made = make(context);
-      if (isIterable(made)) yield* made;
-      else for (let request = made; ; request = make(context) as Request) yield request;
-    } catch (error) {
-      throw blame(name, error);
-    } finally {
-      for (const key of unread) warn(`${name} never read its option \`${String(key)}\`.`);
-    }
+  // It has no schema to catch a misspelt key, so the keys that it reads are watched.
+  const unread = new Set<string | symbol>(Object.keys(options));
+  const watched = new Proxy(options, {
+    get(target, key) {
+      unread.delete(key);
+      return Reflect.get(target, key);
+    },
+  });
+  const context = { sizeBytes, pageBytes, pagesPerBlock, random: new Random(seed, 'own'), options: watched };
+  try {
+    const made = make(context) as Iterable<Request> | Request;
+    if (isIterable(made)) yield* made;
+    else for (let request = made; ; request = make(context) as Request) yield request;
+  } catch (error) {
+    throw blame(name, error);
+  } finally {
+    for (const key of unread) warn(`${name} never read its option \`${String(key)}\`.`);
   }
-  const [first] = requests(() => {});
-  const hasTimes = first?.timeNs !== undefined;
-  return new Workload((warn) => pack(requests(warn), { name, hasTimes, warn }), hasTimes);
 }
 
 function fromEntry(entry: Entry, name: string, given: Options, space: Space, length: Length): Workload {

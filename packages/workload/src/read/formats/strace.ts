@@ -1,0 +1,155 @@
+import { WorkloadError } from '../../errors.js';
+import { NoSpace } from '../../files/layout.js';
+import { type FileSource, mount, type Walk } from '../../files/mount.js';
+import type { FileOperation } from '../../files/operation.js';
+import { fileSystemSchema } from '../../files/options.js';
+import { FileColumns } from '../../request.js';
+import { formatBytes } from '../../units.js';
+import { Damage, openingOf, textOf } from '../bytes.js';
+import { Collector } from '../collector.js';
+import { BadRow } from '../fields.js';
+import type { Input } from '../input.js';
+import type { ReaderOptions } from '../options.js';
+import { MAX_LINE_BYTES } from '../rows.js';
+import type { BinaryFormat } from '../source.js';
+import { Kernel } from '../strace/kernel.js';
+import { Log, lookOf } from '../strace/log.js';
+import { decode, decompress, sniff } from '../unpack.js';
+
+const COMMAND = 'strace -f -y -ttt -s 0 -e trace=%file,%desc,%process,sync -o app.strace PROGRAM';
+const LINE_END = /\r\n?|\n/;
+/** With no drive, the file system has all the room that it could want. */
+const ANYWHERE = { seed: 1, startBytes: 0, sizeBytes: 2 ** 50 };
+
+/** Of the lines that say anything. The last may be cut off. */
+function looksOf(opening: Uint8Array): { isCall: boolean; hasTime: boolean }[] {
+  try {
+    const lines = textOf(openingOf(decode([opening]), 2 * opening.length)).split(LINE_END);
+    return (lines.length > 1 ? lines.slice(0, -1) : lines).flatMap((line) => lookOf(line) ?? []);
+  } catch (error) {
+    if (error instanceof Damage) return [];
+    throw error;
+  }
+}
+
+/** The whole lines of each chunk. */
+function* linesOf(chunks: Iterable<Uint8Array>): Generator<string[]> {
+  const decoder = new TextDecoder();
+  let rest = '';
+  for (const chunk of decode(decompress(chunks))) {
+    const text = rest + decoder.decode(chunk, { stream: true });
+    // A CR at the end may be half of a CR LF.
+    const held = text.endsWith('\r') ? '\r' : '';
+    const lines = text.slice(0, text.length - held.length).split(text.includes('\r') ? LINE_END : '\n');
+    rest = lines.pop() + held;
+    yield lines;
+    if (rest.length > MAX_LINE_BYTES)
+      throw new Damage(`the line is longer than the limit, ${formatBytes(MAX_LINE_BYTES)}`);
+  }
+  yield [rest.replace(/\p{Cc}+$/u, '')];
+}
+
+function* operationsIn(
+  input: Input,
+  options: ReaderOptions,
+  collector: Collector,
+  walk: Walk,
+  last: boolean,
+): Generator<FileOperation> {
+  const kernel = new Kernel(options.directory, (sentence) => collector.warn(sentence));
+  const log = new Log(kernel);
+  let [number, bytesRead] = [0, 0];
+  function* counted(): Generator<Uint8Array> {
+    for (const chunk of input.chunks(last)) {
+      bytesRead += chunk.length;
+      walk.progress = bytesRead / input.sizeBytes;
+      yield chunk;
+    }
+  }
+  try {
+    for (const lines of linesOf(counted())) {
+      for (const line of lines) {
+        try {
+          log.read(line, ++number);
+        } catch (error) {
+          if (!(error instanceof BadRow)) throw error;
+          const fault = `${input.name}:${number}: ${error.message}`;
+          if (!options.skipBadLines) throw new WorkloadError(fault);
+          collector.skip(fault);
+        }
+      }
+      yield* kernel.operations.splice(0);
+    }
+    kernel.names.deleteOrphans();
+    yield* kernel.operations;
+    if (!kernel.sawData && collector.skippedLines === 0) {
+      const where = options.directory === undefined ? '' : ` under ${options.directory}`;
+      throw new WorkloadError(`${input.name}: shows no read or write of a file${where}. Record with: ${COMMAND}`);
+    }
+  } catch (error) {
+    throw error instanceof Damage ? new WorkloadError(`${input.name}:${number + 1}: ${error.message}`) : error;
+  } finally {
+    log.timeline.report(input.name, walk.warn);
+  }
+}
+
+export const strace: BinaryFormat = {
+  name: 'strace',
+  summary: "a program's system calls, put through a page cache and a file system",
+  takes: ['directory', 'fileSystem'],
+  fits(opening) {
+    const looks = looksOf(opening);
+    const calls = looks.filter(({ isCall }) => isCall).length;
+    return calls > 0 && calls >= looks.length / 3;
+  },
+  open([input], options) {
+    const { name } = input;
+    const settings = options.fileSystem ?? fileSystemSchema.parse({});
+    const hasTimes = looksOf(sniff(input)).some(({ isCall, hasTime }) => isCall && hasTime);
+    const source: FileSource = {
+      name,
+      hasTimes,
+      isRecorded: true,
+      *operations(walk) {
+        const collector = new Collector(name, {});
+        try {
+          yield* operationsIn(input, options, collector, walk, false);
+        } finally {
+          collector.report(walk.warn);
+        }
+      },
+    };
+    return {
+      hasTimes,
+      hasVolumes: false,
+      notes: [],
+      recording: { source, settings },
+      *read(collector, last) {
+        const volume = collector.volumeNamed('0', 0);
+        const operations = (walk: Walk): Iterable<FileOperation> => operationsIn(input, options, collector, walk, last);
+        const warn = (sentence: string): void => collector.warn(sentence.replace(`${name}: `, ''));
+        const { batch: out } = collector;
+        out.files = new FileColumns(out.capacity);
+        try {
+          for (const batch of mount({ ...source, operations }, settings, ANYWHERE, warn)) {
+            for (let index = 0; index < batch.size; index++) {
+              out.files.copy(out.size, batch.files, index);
+              collector.stamp(0, batch.timeNs[index]);
+              collector.add(
+                batch.op[index],
+                batch.offsetBytes[index],
+                batch.lengthBytes[index],
+                volume,
+                batch.stream[index],
+              );
+              if (collector.isFull) yield batch.progress;
+            }
+          }
+        } catch (error) {
+          if (!(error instanceof NoSpace)) throw error;
+          throw new WorkloadError(`${name}: its files are larger than the limit, ${formatBytes(ANYWHERE.sizeBytes)}`);
+        }
+      },
+    };
+  },
+};

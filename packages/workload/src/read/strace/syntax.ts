@@ -1,0 +1,129 @@
+// The text of one system call, as strace prints it: name(arguments) = result.
+import { textOf } from '../bytes.js';
+import { BadRow } from '../fields.js';
+
+const [QUOTE, BACKSLASH, COMMA, LESS, OPEN, CLOSE] = [...'"\\,<()'].map((character) => character.charCodeAt(0));
+const DEPTH = new Int8Array(128);
+for (const [index, bracket] of [...'([{)]}'].entries()) DEPTH[bracket.charCodeAt(0)] = index < 3 ? 1 : -1;
+const RESULT = / *= (-?\d+(?=$|[ <])|0x[\da-f]+|\?)/y;
+const ESCAPES: Record<string, number> = { n: 10, t: 9, r: 13, f: 12, v: 11 };
+const DELETED = '(deleted)';
+
+/** A descriptor, and with `strace -y` what it names. */
+export interface Descriptor {
+  /** NaN for AT_FDCWD. */
+  number: number;
+  path: string | undefined;
+  isDeleted: boolean;
+}
+
+/** strace writes the bytes of a name that are not plain ASCII as C does. */
+function unescaped(text: string): string {
+  if (!text.includes('\\')) return text;
+  const byteOf = (code: string): number => {
+    if (code[1] === 'x') return Number.parseInt(code.slice(2), 16);
+    return /\d/.test(code) ? Number.parseInt(code.slice(1), 8) : (ESCAPES[code[1]] ?? code.charCodeAt(1));
+  };
+  const codes = /\\(?:x[\da-f]{2}|[0-7]{1,3}|.)/g;
+  return text.replace(new RegExp(`(?:${codes.source})+`, 'g'), (run) =>
+    textOf(Uint8Array.from(run.match(codes) ?? [], byteOf)),
+  );
+}
+
+/** The end of the `<...>` that opens here. A path has its own brackets escaped, but a socket's `->` has not. */
+function endOfAnnotation(text: string, from: number): number {
+  let end = text.indexOf('>', from);
+  while (end >= 0 && end + 1 < text.length && !',)]} ('.includes(text[end + 1])) end = text.indexOf('>', end + 1);
+  return end;
+}
+
+function endOfString(text: string, from: number): number {
+  for (let at = from + 1; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) return at;
+    if (code === BACKSLASH) at++;
+  }
+  return -1;
+}
+
+export class Call {
+  readonly name: string;
+  /** Negative if it failed, and NaN if it never returned. */
+  readonly result: number;
+  /** Where each argument starts, and where one more would. */
+  private readonly starts: number[] = [];
+  private readonly resultAt: number;
+
+  /** @param open where the arguments' bracket is */
+  constructor(
+    private readonly text: string,
+    name: string,
+    open: number,
+  ) {
+    this.name = name;
+    const close = this.split(open);
+    RESULT.lastIndex = close + 1;
+    const result = close < 0 ? undefined : RESULT.exec(text)?.[1];
+    if (result === undefined) throw new BadRow(`the call to ${name} is cut off, or has no result`);
+    this.result = Number(result);
+    this.resultAt = RESULT.lastIndex - result.length;
+  }
+
+  /** Empty if there is no such argument. */
+  argument(index: number): string {
+    return index + 1 < this.starts.length ? this.text.slice(this.starts[index], this.starts[index + 1] - 1).trim() : '';
+  }
+
+  /** A count of bytes, or an offset. It may be in brackets, as what a pointer points to is. */
+  amount(index: number): number {
+    const text = this.argument(index);
+    const amount = Number(text[0] === '[' ? text.slice(1, text.indexOf(']')) : text || Number.NaN);
+    if (Number.isSafeInteger(amount) && amount >= 0) return amount;
+    throw new BadRow(`argument ${index + 1} of ${this.name}, ${JSON.stringify(text)}, is not a count of bytes`);
+  }
+
+  /** Undefined where strace could not read it. */
+  path(index: number): string | undefined {
+    const text = this.argument(index);
+    return text.charCodeAt(0) === QUOTE ? unescaped(text.slice(1, text.lastIndexOf('"'))) : undefined;
+  }
+
+  descriptor(index: number): Descriptor {
+    const text = this.argument(index);
+    const descriptor = descriptorIn(text);
+    if (!Number.isNaN(descriptor.number) || text.startsWith('AT_FDCWD')) return descriptor;
+    throw new BadRow(`argument ${index + 1} of ${this.name}, ${JSON.stringify(text)}, is not a descriptor`);
+  }
+
+  /** The descriptor that it returned. */
+  returned(): Descriptor {
+    // `strace -T` adds the time taken, in brackets too.
+    return descriptorIn(this.text.slice(this.resultAt).replace(/ <[\d.]+>$/, ''));
+  }
+
+  /** Returns where the arguments end, or -1. */
+  private split(open: number): number {
+    const { text, starts } = this;
+    starts.push(open + 1);
+    for (let at = open + 1, depth = 0; at > 0 && at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === QUOTE) at = endOfString(text, at);
+      else if (code === LESS && text[at + 1] !== '<' && text[at - 1] !== '<') at = endOfAnnotation(text, at);
+      else if (depth === 0 && (code === COMMA || code === CLOSE)) {
+        starts.push(at + 1);
+        if (code === CLOSE) return at;
+      } else if (code >= OPEN && code < DEPTH.length) depth += DEPTH[code];
+    }
+    return -1;
+  }
+}
+
+function descriptorIn(text: string): Descriptor {
+  const open = text.indexOf('<');
+  if (open < 0) return { number: Number(text || Number.NaN), path: undefined, isDeleted: false };
+  const path = unescaped(text.slice(open + 1, text.lastIndexOf('>')));
+  const number = Number(text.slice(0, open));
+  // Older releases of strace put the mark inside the brackets.
+  if (path.endsWith(` ${DELETED}`)) return { number, path: path.slice(0, -DELETED.length - 1), isDeleted: true };
+  return { number, path, isDeleted: text.endsWith(DELETED) };
+}
