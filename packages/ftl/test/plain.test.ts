@@ -1,10 +1,10 @@
 import { Nand } from '@flashlab/nand';
 import { describe, expect, it } from 'vitest';
+import greedy from '../../../examples/greedy-ftl.js';
 import journal from '../../../examples/journal-ftl.js';
 import ring from '../../../examples/my-ftl.js';
 import { blocksNeeded, createFtl, layoutOf, mostPagesInRam, optionsOf, recoverFtl, schemes } from '../src/index.js';
 import { assertFtl } from '../src/testing/index.js';
-import { plainGreedy } from './plain-greedy.js';
 
 /** Superblocks of 2 dies x 2 planes x 4 pages x 2 units = 32, and program units of 2 planes x 2 pages x 2 units = 8. */
 const CHIP = { channels: 2, planes: 2, pagesPerWordLine: 2, pagesPerBlock: 4, blocksPerDie: 16, pageBytes: 1024 };
@@ -142,7 +142,7 @@ describe('a plain FTL on the superblock layer', () => {
       }
       return nand.counts;
     };
-    const [ours, theirs] = [costOf('page', { separateCopies: true }), costOf(plainGreedy, {})];
+    const [ours, theirs] = [costOf('page', { separateCopies: true }), costOf(greedy, {})];
     expect(Math.abs(theirs.programs / ours.programs - 1)).toBeLessThan(0.01);
     expect(Math.abs(theirs.erases / ours.erases - 1)).toBeLessThan(0.01);
   });

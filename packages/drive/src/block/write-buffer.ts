@@ -203,6 +203,8 @@ export class WriteBuffer {
     if (count === 1 && pages.isWhole(first) && pages.data === undefined) {
       this.sectors.writePage(pages.pageIn(first), pages.streamOf(first));
     } else this.writeRun(first, count);
+    // A whole run must not wait for a program buffer that only later writes can fill: they need its room.
+    if (count > 1) this.jobs.clock.leaveProgramBuffers();
     this.jobs.end(this.onFlash, first);
     attribution.chargeTo(charged);
   }

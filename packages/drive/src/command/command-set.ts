@@ -87,8 +87,8 @@ export function bufferShapeOf({ plan, nand, ftl }: Backend): BufferShape | undef
     dirtyPages: Math.floor(pages * watermark),
     heldBackPages,
     sectorsPerPage: pageBytes / SECTOR_BYTES,
-    // A run would hold all its room until the last of its programs had filled.
-    runPages: ftl.layer ? 1 : nand.geometry.pagesPerBlock,
+    // On superblocks a run holds its room until the last of its programs, so only an FTL that asks for runs gets them.
+    runPages: ftl.layer && !ftl.finishRequest ? 1 : (ftl.layer ?? nand).geometry.pagesPerBlock,
     powerProtected,
   };
 }

@@ -118,6 +118,9 @@ export class BackedLayer extends SuperblockLayer {
   powerOn(): void {
     const { nand, geometry, erasing } = this;
     const firstLost = Math.min(this.nextSerial, ...this.open.map((block) => this.firstLostIn(block)));
+    // Counts start again at power-on, as those of a new layer would.
+    Object.assign(this.counts, { reads: 0, programs: 0, erases: 0, copies: 0, padding: 0, metadata: 0 });
+    this.evictions = 0;
     this.buffers.fill(undefined);
     this.open = [];
     for (let block = 0; block < geometry.blocks; block++) {

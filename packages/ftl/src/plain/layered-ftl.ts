@@ -5,7 +5,6 @@ import type { PlainNand } from './plain-nand.js';
 export function layeredFtl(inner: Ftl, nand: PlainNand, { powerProtected, warn }: FtlContext): Ftl {
   const { layer } = nand;
   const holdsUnits = layer.layout.unitsPerProgram > 1;
-  const before = { ...layer.counts, evictions: layer.evictions };
 
   // Each returns what the FTL did, so that a caller can tell an async method.
   const own: Ftl = {
@@ -31,9 +30,9 @@ export function layeredFtl(inner: Ftl, nand: PlainNand, { powerProtected, warn }
       const { paddingPages = 0, metadataPrograms = 0 } = counters;
       return {
         ...counters,
-        paddingPages: Number(paddingPages) + layer.counts.padding - before.padding,
-        metadataPrograms: Number(metadataPrograms) + layer.counts.metadata - before.metadata,
-        programBufferEvictions: layer.evictions - before.evictions,
+        paddingPages: Number(paddingPages) + layer.counts.padding,
+        metadataPrograms: Number(metadataPrograms) + layer.counts.metadata,
+        programBufferEvictions: layer.evictions,
       };
     },
     summarise(counters: Counters) {

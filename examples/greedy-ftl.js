@@ -1,4 +1,4 @@
-/** Greedy GC with an open block for its copies, on nothing but read, program, copy and erase. It keeps its own write points. */
+// Greedy GC, with one open block for the host and one for its copies. It knows only read, program, copy and erase.
 class Greedy {
   constructor({ nand, logicalPages }) {
     this.nand = nand;
@@ -7,7 +7,7 @@ class Greedy {
     this.valid = new Int32Array(nand.geometry.blocks);
     this.free = Array.from(this.valid.keys());
     this.full = new Set();
-    this.next = { host: 0, copies: 0 };
+    this.next = { host: 0, copies: 0 }; // The next page of each open block.
     this.copies = 0;
   }
 
@@ -54,7 +54,7 @@ class Greedy {
   }
 }
 
-export const plainGreedy = {
+export default {
   name: 'greedy',
   blocksNeeded: ({ logicalPages, pagesPerBlock, dies }) => Math.ceil((logicalPages / pagesPerBlock + 4) / dies),
   create: (context) => new Greedy(context),
