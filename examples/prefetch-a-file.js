@@ -9,7 +9,7 @@ const unitBytes = 16;
 const store = {
   unitBytes,
   units: Math.ceil(file.length / unitBytes),
-  lanes: 4,
+  queues: 4,
   fetch(unit, done, fail) {
     setTimeout(2, file.subarray(unit * unitBytes, (unit + 1) * unitBytes)).then(done, fail);
   },

@@ -13,7 +13,7 @@ const device = {
   pagesPerWordLine: 2,
   pageSize: '8KiB',
   pagesPerBlock: 4,
-  blocksPerDie: 96,
+  blocksPerDie: 100,
   logicalSize: '7MiB',
   timing: { program: '1ms' },
 };

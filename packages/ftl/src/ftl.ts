@@ -1,7 +1,6 @@
 import type { Nand, Payload, ProgramOrder } from '@flashlab/nand';
 import type * as z from 'zod';
-import type { GcPolicyFactory } from './page/gc/policy.js';
-import type { PlacementFactory } from './page/placement/own.js';
+import type { GcPolicyFactory, PlacementFactory } from './policies.js';
 import type { SuperblockLayer } from './superblock/layer.js';
 import type { ChipPages, Layout } from './superblock/layout.js';
 

@@ -11,11 +11,9 @@ export {
   type Scheme,
   UNMAPPED,
 } from './ftl.js';
-export type { GcPolicy, GcPolicyFactory, GcView } from './page/gc/policy.js';
 export { fifoWaf, greedyWaf } from './page/gc/theory.js';
 export { pageMappedParts } from './page/parts.js';
-export type { OwnPlacement, PlacementFactory } from './page/placement/own.js';
-export type { PlacementView } from './page/placement/placement.js';
+export type { GcPolicy, GcPolicyFactory, GcView, OwnPlacement, PlacementFactory, PlacementView } from './policies.js';
 export {
   blocksNeeded,
   capacityOf,

@@ -43,6 +43,8 @@ it("leaves room for a placement's lanes", () => {
 it.each([
   [{ lanes: 2 }, /needs `lanes` and `forWrite/],
   [{ lanes: 0, forWrite: () => 0 }, /lanes is 0; it must be a whole number from 1 to 256/],
+  [{ streams: 2, forWrite: () => 2 }, /forWrite chose stream 2, but its streams are 0 to 1/],
+  [{ streams: 2, copyStreams: 3, forWrite: () => 0 }, /copyStreams is 3/],
   [{ lanes: 2, forWrite: () => 2 }, /forWrite chose lane 2, but its lanes are 0 to 1/],
   [{ lanes: 2, forWrite: () => 0, forCopy: () => 0.5 }, /forCopy chose lane 0.5/],
 ])('refuses the placement %j', (placement, message) => {

@@ -20,7 +20,7 @@ describe('dac', () => {
 
 describe('sepbit', () => {
   const start = () => {
-    const view = { logicalPages: 8, blocks: 32, time: 0, lane: 0, now: () => view.time, laneOf: () => view.lane };
+    const view = { logicalPages: 8, blocks: 32, time: 0, lane: 0, now: () => view.time, streamOf: () => view.lane };
     const sepbit = new SepBit(view);
     const collectFirstClass = (lifetime) => {
       sepbit.opened(5);

@@ -18,7 +18,7 @@ export class Read<Data> {
 /** A unit in the buffer or on its way. Entries are recycled with their callbacks, so a fetch allocates nothing. */
 export class Entry<Data> extends Slot {
   data: Data | undefined = undefined;
-  lane = 0;
+  queue = 0;
   fetching = false;
   buffered = false;
   /** Prefetched, and not yet read. */

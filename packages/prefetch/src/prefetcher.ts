@@ -16,12 +16,12 @@ function empty(list: unknown[]): void {
 export class Prefetcher<Data> {
   private readonly buffer: ReadBuffer<Entry<Data>>;
   private readonly policy: PrefetchPolicy;
-  /** Fetches under way on each lane. */
+  /** Fetches under way on each queue. */
   private readonly busy: Int32Array;
-  private readonly spare: Entry<Data>[] = [];
+  private readonly unused: Entry<Data>[] = [];
   private readonly missing: number[] = [];
   private readonly parallelism: number;
-  private busyLanes = 0;
+  private busyQueues = 0;
   private counts = new Counts();
   /** The read that the policy is being told of. */
   private current: Read<Data> | undefined = undefined;
@@ -32,10 +32,11 @@ export class Prefetcher<Data> {
     options: PrefetchOptions = {},
   ) {
     const resolved = resolveOptions(options);
-    const { unitBytes, lanes = 1, parallelism = lanes } = store;
+    const queues = store.lanes ?? store.queues ?? 1;
+    const { unitBytes, parallelism = queues } = store;
     this.parallelism = parallelism;
     const bufferUnits = Math.floor(resolved.bufferBytes / unitBytes);
-    this.busy = new Int32Array(lanes);
+    this.busy = new Int32Array(queues);
     this.buffer = new ReadBuffer(bufferUnits, resolved.replacement === 'lru', (entry, evicted) =>
       this.left(entry, evicted),
     );
@@ -95,7 +96,7 @@ export class Prefetcher<Data> {
   }
 
   /**
-   * Offers idle lanes to the policy. A store with `isBusy` calls it whenever a lane may have become idle, once the
+   * Offers idle queues to the policy. A store with `isBusy` calls it whenever a queue may have become idle, once the
    * requests that come at that moment are in.
    */
   idle(): void {
@@ -153,8 +154,8 @@ export class Prefetcher<Data> {
     return unit >= 0 && unit < this.store.units && !this.buffer.get(unit);
   }
 
-  private laneOf(unit: number): number {
-    return this.store.laneOf?.(unit) ?? unit % this.busy.length;
+  private queueOf(unit: number): number {
+    return this.store.laneOf?.(unit) ?? this.store.queueOf?.(unit) ?? unit % this.busy.length;
   }
 
   /** The units are chosen before any is fetched, as for one command, so none that this evicts is fetched again. */
@@ -173,27 +174,27 @@ export class Prefetcher<Data> {
   private fetchIfIdle(unit: number): boolean {
     if (!Number.isInteger(unit)) throw misuse(`\`fetchIfIdle\` takes the number of a unit, not ${unit}`);
     if (!this.isWanted(unit)) return true;
-    if (!this.store.joins?.(unit) && !this.hasIdleLane(unit)) return false;
+    if (!this.store.joins?.(unit) && !this.hasIdleQueue(unit)) return false;
     this.counts.unitsPrefetchedInBackground++;
     this.fetch(unit, undefined, true);
     return true;
   }
 
-  private hasIdleLane(unit: number): boolean {
-    if (this.busyLanes >= this.parallelism) return false;
-    const lane = this.laneOf(unit);
-    return this.busy[lane] === 0 && !this.store.isBusy?.(lane);
+  private hasIdleQueue(unit: number): boolean {
+    if (this.busyQueues >= this.parallelism) return false;
+    const queue = this.queueOf(unit);
+    return this.busy[queue] === 0 && !this.store.isBusy?.(queue);
   }
 
   private fetch(unit: number, read: Read<Data> | undefined, ahead: boolean): void {
-    const entry = this.spare.pop() ?? new Entry<Data>((...outcome) => this.settle(...outcome));
+    const entry = this.unused.pop() ?? new Entry<Data>((...outcome) => this.settle(...outcome));
     entry.unit = unit;
-    entry.lane = this.laneOf(unit);
+    entry.queue = this.queueOf(unit);
     entry.fetching = entry.buffered = true;
     entry.unread = ahead;
     if (ahead) this.counts.unitsPrefetched++;
     if (read) this.wait(read, entry);
-    if (this.busy[entry.lane]++ === 0) this.busyLanes++;
+    if (this.busy[entry.queue]++ === 0) this.busyQueues++;
     this.buffer.add(entry);
     try {
       this.store.fetch(unit, entry.done, entry.fail);
@@ -211,13 +212,13 @@ export class Prefetcher<Data> {
     const { unit, waiting } = entry;
     if (failure && entry.buffered) this.buffer.drop(unit, unit + 1);
     entry.data = data;
-    if (--this.busy[entry.lane] === 0) this.busyLanes--;
+    if (--this.busy[entry.queue] === 0) this.busyQueues--;
     let finished = false;
     // A callback may submit a read that joins this very list, so the entry counts as fetching until it is empty.
     for (let index = 0; index < waiting.length; index++) {
       const read = waiting[index];
       const position = unit - read.firstUnit;
-      // Read-ahead that fails is no failure of the read that waited for it.
+      // A failed read-ahead does not fail the read that waited for it.
       if (position >= 0 && position < read.units.length) {
         read.units[position] = data as Data;
         read.failure ??= failure;
@@ -226,8 +227,8 @@ export class Prefetcher<Data> {
     }
     empty(waiting);
     entry.fetching = false;
-    if (!entry.buffered) this.spare.push(entry);
-    // The end of a read often brings the next at once, which should find the lane free: a store that can, says when.
+    if (!entry.buffered) this.unused.push(entry);
+    // The host's next read often comes at once, and should find the queue free. So a store with `isBusy` calls `idle` itself.
     if (!finished || !this.store.isBusy) this.idle();
   }
 
@@ -240,6 +241,6 @@ export class Prefetcher<Data> {
   private left(entry: Entry<Data>, evicted: boolean): void {
     entry.buffered = false;
     if (entry.unread && evicted) this.counts.evictionsBeforeUse++;
-    if (!entry.fetching) this.spare.push(entry);
+    if (!entry.fetching) this.unused.push(entry);
   }
 }

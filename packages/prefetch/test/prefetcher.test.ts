@@ -157,25 +157,25 @@ describe('lookahead', () => {
 
 describe('adaptive', () => {
   it('fetches nothing extra for random reads', () => {
-    const { read, prefetcher } = rig({ policy: 'adaptive' }, { lanes: 4 });
+    const { read, prefetcher } = rig({ policy: 'adaptive' }, { queues: 4 });
     for (let index = 0; index < 60; index++) read(9000 - 150 * index);
     expect(prefetcher.results().unitsPrefetched).toBe(0);
   });
 
   it('learns to stay ahead of a long run', () => {
-    const { read, prefetcher } = rig({ policy: 'adaptive' }, { lanes: 4 });
+    const { read, prefetcher } = rig({ policy: 'adaptive' }, { queues: 4 });
     for (let offset = 0; offset < 5000; offset += 10) read(offset);
     expect(prefetcher.results().hitRatio).toBeGreaterThan(0.95);
   });
 
   it('learns where runs end', () => {
-    const { read, prefetcher } = rig({ policy: 'adaptive' }, { lanes: 4 });
+    const { read, prefetcher } = rig({ policy: 'adaptive' }, { queues: 4 });
     for (let run = 0; run < 100; run++) for (const offset of [0, 10]) read(100 * run + offset);
     expect(prefetcher.results().coverage).toBeGreaterThan(0.45);
     expect(prefetcher.results().bytesWasted).toBeLessThan(100);
   });
 
-  it('keeps to idle lanes, and no read waits for it', () => {
+  it('keeps to idle queues, and no read waits for it', () => {
     const { prefetcher, pending, fetched } = rig({ policy: 'adaptive' }, { instant: false, lanes: 4, parallelism: 3 });
     for (let offset = 0; offset < 400; offset += 10) {
       let finished = false;
@@ -188,7 +188,7 @@ describe('adaptive', () => {
     expect(prefetcher.results().backgroundRatio).toBe(1);
   });
 
-  it('uses a single lane between reads', () => {
+  it('uses a single queue between reads', () => {
     const { prefetcher, read, pending } = rig({ policy: 'adaptive' }, { instant: false });
     for (let offset = 0; offset < 2000; offset += 10) {
       read(offset);
@@ -199,7 +199,7 @@ describe('adaptive', () => {
     expect(prefetcher.results().hitRatio).toBeLessThanOrEqual(0.99);
   });
 
-  it('keeps off a lane that has other work, until the store says that it is idle', () => {
+  it('keeps off a queue that has other work, until the store says that it is idle', () => {
     let writing = true;
     const { prefetcher, read, fetched } = rig({ policy: 'adaptive' }, { isBusy: () => writing });
     for (let offset = 0; offset < 500; offset += 10) expect(read(offset)).toEqual([offset / 10]);
@@ -256,7 +256,7 @@ it('returns the last data written, under any policy and any order of completion'
       fc.boolean(),
       fc.array(step, { minLength: 50, maxLength: 200 }),
       (settings, instant, steps) => {
-        const { prefetcher, data, pending } = rig(settings, { instant, lanes: 3 });
+        const { prefetcher, data, pending } = rig(settings, { instant, queues: 3 });
         let [cursor, open] = [0, 0];
         for (const [stamp, { kind, at, length }] of steps.entries()) {
           const offset = kind === 'next' ? cursor % 300 : at;

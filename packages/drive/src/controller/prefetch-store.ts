@@ -18,11 +18,11 @@ class Fetch {
   constructor(readonly id: number) {}
 }
 
-/** The drive as the prefetcher sees it: units are logical pages, and lanes are dies. */
+/** The drive as the prefetcher sees it: units are logical pages, and queues are dies. */
 export class PrefetchStore implements Store<Data> {
   readonly unitBytes: number;
   readonly units: number;
-  readonly lanes: number;
+  readonly queues: number;
   readonly parallelism: number;
   /** The prefetcher forgives a failed read-ahead. An FTL that throws must end the run all the same. */
   fault: { error: unknown } | undefined;
@@ -44,7 +44,7 @@ export class PrefetchStore implements Store<Data> {
     this.unitBytes = plan.pageBytes;
     this.units = plan.logicalPages;
     this.sectorsPerUnit = backend.sectors.sectors / this.units;
-    this.lanes = dies;
+    this.queues = dies;
     // A bus can keep as many dies busy as it has time to serve during one read.
     this.parallelism = busNs === 0 ? dies : Math.min(dies, channels * Math.floor(1 + timing.readNs / busNs));
     this.fetched = jobs.topic((id) => {
@@ -56,9 +56,9 @@ export class PrefetchStore implements Store<Data> {
     });
   }
 
-  laneOf(unit: number): number {
+  queueOf(unit: number): number {
     const page = this.backend.pageHolding(unit);
-    return page === undefined ? unit % this.lanes : this.backend.nand.geometry.dieOfPage(page);
+    return page === undefined ? unit % this.queues : this.backend.nand.geometry.dieOfPage(page);
   }
 
   isBusy(die: number): boolean {

@@ -21,7 +21,7 @@ export class FreeBlocks {
 
   take(): number {
     const block = this.byWear ? this.leastWorn() : this.queue.first(0);
-    if (block === NONE) throw new Error('a die has no free block, which the check of its spare should rule out');
+    if (block === NONE) throw new Error('a die has no free block, which the check of its blocks should rule out');
     this.queue.remove(block);
     return block;
   }

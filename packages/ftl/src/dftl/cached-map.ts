@@ -8,7 +8,7 @@ import { SegmentedLru } from './segmented-lru.js';
 export const translationPagesFor = (logicalPages: number, pageBytes: number): number =>
   Math.ceil((logicalPages * ENTRY_BYTES) / pageBytes);
 
-/** DFTL's map: translation pages on flash, under a cache of entries. */
+/** DFTL's L2P map: translation pages on flash, under the cached mapping table (CMT). */
 export class CachedMap implements PageMap {
   readonly bytes: number;
   readonly counts = { cacheHits: 0, cacheMisses: 0, translationReads: 0, translationWrites: 0 };
@@ -27,7 +27,7 @@ export class CachedMap implements PageMap {
   /** Translation pages with uncached entries that the current collection has moved. */
   private readonly outdated = new Set<number>();
 
-  /** @param store keeps translation page t as its page `logicalPages + t`; its own map is the paper's directory */
+  /** @param store keeps translation page t as its page `logicalPages + t`; its own map is the global translation directory (GTD) */
   constructor(
     private readonly context: FtlContext,
     private readonly capacity: number,

@@ -15,6 +15,7 @@ import {
   UNMAPPED,
 } from '../ftl.js';
 import type { DieLog } from '../page/die-log.js';
+import { MOST_HELD_FOR_FAILURES } from '../page/health.js';
 import { wholeShare } from '../page/logs.js';
 import { type Mounted, mount } from '../page/mount.js';
 import { checked, pageOptions } from '../page/options.js';
@@ -22,7 +23,6 @@ import { RamMap } from '../page/page-map.js';
 import { PageMappedFtl } from '../page/page-mapped-ftl.js';
 import { recoverLocations } from '../page/recovery.js';
 import { pageMappedBlocksNeeded } from '../page/sizing.js';
-import { MOST_HELD_FOR_FAILURES } from '../page/spare.js';
 import { ratio } from '../ratio.js';
 import { CachedMap, translationPagesFor } from './cached-map.js';
 
@@ -72,7 +72,7 @@ class Dftl implements Ftl {
     locations?: Int32Array,
   ) {
     const { nand, logicalPages } = context;
-    const { free, usable } = wholeShare(nand, mounted.spare.bad, options);
+    const { free, usable } = wholeShare(nand, mounted.health.bad, options);
     this.translationPages = translationPagesFor(logicalPages, nand.geometry.pageBytes);
     if (quota > 0) {
       const parts = {
@@ -86,10 +86,10 @@ class Dftl implements Ftl {
     const share = { free, usable: usable.map((blocks) => blocks - quota) };
     this.data = new PageMappedFtl(context, mounted, options, { map: this.map, share });
     this.mappingBytes = this.map.bytes;
-    this.bad = mounted.spare.bad;
+    this.bad = mounted.health.bad;
     if (locations) this.data.adopt(locations);
     this.lendToData();
-    this.data.logs.checkSpare(!locations);
+    this.data.logs.checkEnoughBlocks(!locations);
     this.map.collected();
     this.shareLosses();
   }
@@ -190,8 +190,8 @@ function lends(from: DieLog, to: DieLog): boolean {
   return true;
 }
 
-const quotaOf = ({ nand, logicalPages }: FtlContext, { spare }: Mounted, options: Options): number =>
-  translationBlocksPerDie({ ...nand.geometry, logicalPages }, options, spare.failuresToCome);
+const quotaOf = ({ nand, logicalPages }: FtlContext, { health }: Mounted, options: Options): number =>
+  translationBlocksPerDie({ ...nand.geometry, logicalPages }, options, health.failuresToCome);
 
 export const dftl: Scheme<Options> = {
   name: 'dftl',
@@ -202,7 +202,7 @@ export const dftl: Scheme<Options> = {
   readsSerials: false,
   faults: FAULTS,
   blocksNeeded: (drive, options) =>
-    pageMappedBlocksNeeded(drive, { lanes: options.separateCopies ? 2 : 1 }, options) +
+    pageMappedBlocksNeeded(drive, { streams: options.separateCopies ? 2 : 1 }, options) +
     translationBlocksPerDie(drive, options, drive.maxBadBlocks ?? 0),
   // The host's, GC's, wear levelling's and the map's.
   openBlocks: ({ dies }, { separateCopies, wearLevelling }) =>
@@ -213,7 +213,7 @@ export const dftl: Scheme<Options> = {
     const mounted = mount(context);
     return new Dftl(context, mounted, options, quotaOf(context, mounted, options));
   },
-  // The data's spare areas say all that the map did, so its old pages are erased and it is written afresh.
+  // The data's OOB areas say all that the map did, so its old pages are erased and it is written afresh.
   recover(context, options) {
     const mounted = mount(context);
     const quota = quotaOf(context, mounted, options);

@@ -11,7 +11,7 @@ import { Merges } from './merges.js';
 
 const SHARED = -2;
 
-/** A block that is not erased, as its spare areas describe it. */
+/** A block that is not erased, as its OOB areas describe it. */
 export interface ScannedBlock {
   block: number;
   /** The one logical block that its pages belong to, `SHARED`, or `NONE` if no page can be read. */

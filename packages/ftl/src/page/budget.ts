@@ -1,4 +1,4 @@
-import type { Spare } from './spare.js';
+import type { Health } from './health.js';
 
 /** How many good blocks one die's log has, and how many of them it must keep free. */
 export class Budget {
@@ -7,7 +7,7 @@ export class Budget {
 
   /** @param needed the fewest blocks with which the log makes progress */
   constructor(
-    private readonly spare: Spare,
+    private readonly health: Health,
     public usable: number,
     private readonly needed: number,
     private readonly reserveBlocks: number,
@@ -18,12 +18,12 @@ export class Budget {
     return this.usable - this.needed;
   }
 
-  /** The free blocks kept against failures, as far as the spare allows. */
+  /** The free blocks kept against failures, as far as the surplus allows. */
   get held(): number {
-    return Math.min(this.spare.failuresToCome, Math.max(0, this.surplus));
+    return Math.min(this.health.failuresToCome, Math.max(0, this.surplus));
   }
 
-  /** A lane that needs a block when no more than these are free must wait for a collection. */
+  /** A stream that needs a block when no more than these are free must wait for a collection. */
   get reserve(): number {
     return this.reserveBlocks + this.held;
   }

@@ -1,5 +1,5 @@
 import { NONE } from '../blocks/linked-lists.js';
-import type { GcView } from './gc/policy.js';
+import type { GcView } from '../policies.js';
 import type { Victims } from './victims.js';
 
 /** Static wear levelling's search for a die's least worn full block. It sweeps the die once per level of wear. */

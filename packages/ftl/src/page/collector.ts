@@ -22,10 +22,10 @@ export interface DieParts {
 
 /** Empties one die's blocks, whole or in steps: GC's victims, wear levelling's cold blocks, and blocks that have failed. */
 export class Collector {
-  /** The block being emptied, its first page not yet looked at, and the lane for its copies. */
+  /** The block being emptied, its first page not yet looked at, and the stream for its copies. */
   victim = NONE;
   private cursor = 0;
-  private copyLane = 0;
+  private copyStream = 0;
   private levelling = false;
   private readonly blocks: OpenBlocks;
   private readonly pagesPerBlock: number;
@@ -41,17 +41,17 @@ export class Collector {
   }
 
   begin(victim: number): void {
-    const { placement, lanes, valid, explain, volatilePages } = this.shared;
+    const { placement, streamOfBlock, valid, explain, volatilePages } = this.shared;
     const { pacer } = this.parts;
     const count = valid.perBlock[victim];
     this.take(victim, false);
     explain?.(
       `Collect block ${victim}${pacer ? ' in steps' : ''}, as free blocks are short: copy its ${count} valid page(s), then erase it.`,
     );
-    this.copyLane = placement.forCopies(lanes[victim], victim);
-    // Each lane that takes copies may have to be padded. Where that could undo the gain, one lane takes them all.
-    const couldLose = volatilePages > 1 && this.pagesPerBlock - count < placement.lanes * volatilePages;
-    if (this.copyLane === PAGE_BY_PAGE && couldLose) this.copyLane = placement.lanes - 1;
+    this.copyStream = placement.forCopies(streamOfBlock[victim], victim);
+    // Each stream that takes copies may have to be padded. Where that could undo the gain, one stream takes them all.
+    const couldLose = volatilePages > 1 && this.pagesPerBlock - count < placement.streams * volatilePages;
+    if (this.copyStream === PAGE_BY_PAGE && couldLose) this.copyStream = placement.streams - 1;
     pacer?.beginCollection(count);
   }
 
@@ -63,14 +63,14 @@ export class Collector {
   }
 
   finish(): void {
-    const { flash, counts, lanes, map, valid } = this.shared;
+    const { flash, counts, streamOfBlock, map, valid } = this.shared;
     const { victim, levelling } = this;
     this.copyNext(this.pagesPerBlock);
     if (levelling) this.blocks.seal(this.blocks.resting);
     this.parts.secure(victim);
     this.victim = NONE;
     if (levelling) counts.wearMoves++;
-    else counts.collections[lanes[victim]]++;
+    else counts.collections[streamOfBlock[victim]]++;
     if (!erases(flash, victim)) this.lose(victim);
     else {
       const cold = levelling ? NONE : (this.parts.cold?.farBehind(victim) ?? NONE);
@@ -82,14 +82,19 @@ export class Collector {
 
   /** Copies the valid pages out of a block that has failed. */
   evacuate(block: number): void {
-    const { valid, lanes, counts, explain, layer } = this.shared;
+    const { valid, streamOfBlock, counts, explain, layer } = this.shared;
     const first = block * this.pagesPerBlock;
     explain?.(`Rescue the ${valid.perBlock[block]} valid page(s) of block ${block}, then retire it.`);
     layer?.beginCopies();
-    this.copy(0, valid.take(block, first, first + this.pagesPerBlock, this.survivors), lanes[block], counts.rescue);
+    this.copy(
+      0,
+      valid.take(block, first, first + this.pagesPerBlock, this.survivors),
+      streamOfBlock[block],
+      counts.rescue,
+    );
   }
 
-  /** A superblock layer may find the block a new member, and so keep it. */
+  /** A superblock layer may find the block a new physical block, and so keep it. */
   retire(block: number): void {
     const { flash, layer } = this.shared;
     if (!layer) flash.markBad(block);
@@ -112,11 +117,11 @@ export class Collector {
 
   /** Static wear levelling: the worn block rests under the cold data, and the cold block is freed in its place. */
   private level(cold: number, worn: number): void {
-    const { lanes, explain, valid } = this.shared;
+    const { streamOfBlock, explain, valid } = this.shared;
     const count = valid.perBlock[cold];
     this.take(cold, true);
     explain?.(`Level wear: move the ${count} valid page(s) of block ${cold} into worn block ${worn}, then erase it.`);
-    this.copyLane = this.blocks.resting.lane = lanes[cold];
+    this.copyStream = this.blocks.resting.stream = streamOfBlock[cold];
     this.blocks.open(this.blocks.resting, worn, 0);
     if (this.parts.pacer && !this.isInReserve) this.parts.pacer.beginLevelling(count);
     else this.finish();
@@ -124,32 +129,32 @@ export class Collector {
 
   /** Copies the valid ones among the victim's next `pages`. Returns how many there were. */
   private copyNext(pages: number): number {
-    const { valid, lanes, layer, counts, failed } = this.shared;
+    const { valid, streamOfBlock, layer, counts, failed } = this.shared;
     const { victim, cursor, blocks, survivors } = this;
     const end = Math.min(cursor + pages, (victim + 1) * this.pagesPerBlock);
     const count = valid.take(victim, cursor, end, survivors);
     layer?.beginCopies();
     if (this.levelling) {
-      // If the worn block fails, the rest goes where the lane's copies go.
+      // If the worn block fails, the rest goes where the stream's copies go.
       const moved = count > 0 && blocks.resting.isOpen ? blocks.fill(blocks.resting, survivors, 0, count) : 0;
       counts.copies[counts.wear] += moved;
-      this.copy(moved, count, this.copyLane, counts.wear);
-    } else this.copy(0, count, this.copyLane, lanes[victim]);
+      this.copy(moved, count, this.copyStream, counts.wear);
+    } else this.copy(0, count, this.copyStream, streamOfBlock[victim]);
     this.cursor = end;
     if (failed.length > 0) this.parts.secure(NONE);
     return count;
   }
 
-  /** Copies `survivors[start..end)` to a lane, and counts them under `account`. */
-  private copy(start: number, end: number, lane: number, account: number): void {
-    const { flash, placement, counts, valid, spare } = this.shared;
+  /** Copies `survivors[start..end)` to a stream, and counts them under `account`. */
+  private copy(start: number, end: number, stream: number, account: number): void {
+    const { flash, placement, counts, valid, health } = this.shared;
     const { survivors } = this;
-    const alone = lane === PAGE_BY_PAGE;
+    const alone = stream === PAGE_BY_PAGE;
     for (let from = start; from < end; ) {
-      const head = this.headFor(alone ? (placement.forCopy?.(flash.spareOf(survivors[from])) ?? 0) : lane);
+      const head = this.headFor(alone ? (placement.forCopy?.(flash.spareOf(survivors[from])) ?? 0) : stream);
       if (!head) {
         for (const page of survivors.subarray(from, end)) valid.addRun(flash.geometry.blockOf(page), page, 1);
-        throw spare.turnReadOnly(`bad blocks have left ${this.parts.where} no free block to copy into`);
+        throw health.turnReadOnly(`bad blocks have left ${this.parts.where} no free block to copy into`);
       }
       const count = this.blocks.fill(head, survivors, from, alone ? from + 1 : end);
       counts.copies[account] += count;
@@ -158,9 +163,9 @@ export class Collector {
   }
 
   /** With no block left to open, the one that this collection has opened takes the rest. */
-  private headFor(lane: number): Head | undefined {
+  private headFor(stream: number): Head | undefined {
     const { blocks } = this;
-    const wanted = blocks.heads[lane];
+    const wanted = blocks.heads[stream];
     if (wanted.isOpen) return wanted;
     const other = blocks.freeCount > this.parts.budget.held ? undefined : blocks.heads.find(({ isOpen }) => isOpen);
     if (other || blocks.freeCount <= 0) return other;
@@ -169,9 +174,9 @@ export class Collector {
   }
 
   private lose(block: number): void {
-    const { explain, spare, counts } = this.shared;
+    const { explain, health, counts } = this.shared;
     explain?.(`Block ${block} is bad, and is never used again.`);
-    spare.bad.add(block);
+    health.bad.add(block);
     counts.retired++;
     this.parts.budget.change(-1);
   }

@@ -8,7 +8,7 @@ import type { SharedParts } from './shared.js';
 import type { Victims } from './victims.js';
 
 /**
- * One die, written as a log: an open block per lane, and garbage collection to keep blocks free.
+ * One die, written as a log: an open block per stream, and garbage collection to keep blocks free.
  * Whenever the host writes, at least one block is free besides those held for failures, and one victim's copies never
  * need more.
  */
@@ -32,10 +32,10 @@ export class DieLog {
     this.pacer = parts.pacer;
   }
 
-  /** Programs a host page in the lane's open block, after any collection that it takes. Returns where. */
-  append(lane: number, page: number, data: Payload | undefined): number {
-    const head = this.heads[lane];
-    if (this.pacer !== undefined) this.pay(this.pacer, lane);
+  /** Programs a host page in the stream's open block, after any collection that it takes. Returns where. */
+  append(stream: number, page: number, data: Payload | undefined): number {
+    const head = this.heads[stream];
+    if (this.pacer !== undefined) this.pay(this.pacer, stream);
     for (;;) {
       if (head.next === head.end || this.budget.short) this.makeRoom(head);
       const location = head.next;
@@ -67,7 +67,7 @@ export class DieLog {
     return true;
   }
 
-  /** Recovery: takes over a used block. One that is not full becomes an open block again, while lanes last. */
+  /** Recovery: takes over a used block. One that is not full becomes an open block again, while streams last. */
   adopt(block: number): void {
     const { flash, failed, placement } = this.shared;
     const used = flash.writePointOf(block);
@@ -91,7 +91,7 @@ export class DieLog {
   /** Collects until the reserve is whole, or nothing can be gained. Returns whether it is whole. */
   replenish(): boolean {
     for (let turn = 0; this.blocks.freeCount < this.budget.reserve; turn++) {
-      if (this.shared.spare.readOnly || (this.collector.victim === NONE && !this.victims.anyGarbage())) return false;
+      if (this.shared.health.readOnly || (this.collector.victim === NONE && !this.victims.anyGarbage())) return false;
       this.collect(turn);
     }
     return true;
@@ -99,9 +99,9 @@ export class DieLog {
 
   private makeRoom(head: Head): void {
     const { budget, blocks } = this;
-    for (let turn = head.lane; ; turn++) {
+    for (let turn = head.stream; ; turn++) {
       if (budget.short) this.replenish();
-      if (this.shared.spare.readOnly) throw this.shared.spare.readOnly;
+      if (this.shared.health.readOnly) throw this.shared.health.readOnly;
       budget.short = false;
       if (head.isOpen) return;
       if (blocks.freeCount > budget.reserve) blocks.openFree(head);
@@ -109,9 +109,9 @@ export class DieLog {
     }
   }
 
-  private collect(lane: number): void {
+  private collect(stream: number): void {
     if (this.collector.victim === NONE) {
-      const victim = this.victims.choose(lane);
+      const victim = this.victims.choose(stream);
       if (victim === NONE) return;
       this.collector.begin(victim);
     }
@@ -119,9 +119,9 @@ export class DieLog {
   }
 
   /** GC in steps: the copies that one host page owes. */
-  private pay(pacer: Pacer, lane: number): void {
+  private pay(pacer: Pacer, stream: number): void {
     const { collector } = this;
-    if (collector.victim === NONE && !(pacer.isDue() && this.beginBest(lane, false))) return;
+    if (collector.victim === NONE && !(pacer.isDue() && this.beginBest(stream, false))) return;
     pacer.charge();
     while (collector.victim !== NONE && (pacer.credit > 0 || this.shared.valid.perBlock[collector.victim] === 0)) {
       const copies = collector.step();
@@ -129,9 +129,9 @@ export class DieLog {
     }
   }
 
-  private beginBest(firstLane: number, needsGain: boolean): boolean {
-    for (let lane = firstLane; lane < firstLane + this.heads.length; lane++) {
-      const victim = this.victims.choose(lane);
+  private beginBest(firstStream: number, needsGain: boolean): boolean {
+    for (let stream = firstStream; stream < firstStream + this.heads.length; stream++) {
+      const victim = this.victims.choose(stream);
       if (victim === NONE) continue;
       if (!this.victims.hasGarbage(victim) && (needsGain || !this.victims.anyGarbage())) continue;
       this.collector.begin(victim);

@@ -2,6 +2,7 @@ import { FreeBlocks } from '../blocks/free-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import { FtlConfigError } from '../errors.js';
 import type { FtlContext } from '../ftl.js';
+import type { GcPolicyFactory, GcView } from '../policies.js';
 import { randomFor } from '../random.js';
 import type { Flash } from '../superblock/flash.js';
 import type { Layout } from '../superblock/layout.js';
@@ -9,7 +10,6 @@ import { type Allocation, Dynamic, Striped } from './allocation.js';
 import { Budget } from './budget.js';
 import { ColdBlocks } from './cold-blocks.js';
 import { DieLog } from './die-log.js';
-import type { GcPolicyFactory, GcView } from './gc/policy.js';
 import { GC_POLICIES } from './gc/table.js';
 import { OpenBlocks } from './open-blocks.js';
 import { type PageOptions, softBlocksOf } from './options.js';
@@ -42,7 +42,7 @@ function gcPolicyFor({ gc, choices, tieBreak, wearLevelling }: PageOptions, { la
 interface LogsParts {
   layout: Layout;
   share: Share;
-  victimsPerLane: boolean;
+  victimsPerStream: boolean;
   now(): number;
 }
 
@@ -63,7 +63,7 @@ export class Logs {
     const { placement, flash } = shared;
     const { layout, share } = parts;
     const { pagesPerBlock } = flash.geometry;
-    const { reserveBlocks = placement.copyLanes ?? 1 } = options;
+    const { reserveBlocks = placement.copyStreams ?? 1 } = options;
     const fairShare = fairShareOf(context.logicalPages, layout);
     this.gainfulBelow = gainfulBelow(pagesPerBlock, shared.volatilePages);
     this.idleBlocks = idleBlocksOf(placement, options);
@@ -76,9 +76,9 @@ export class Logs {
     const policy = context.gcPolicy ?? gcPolicyFor(options, shared);
     this.dies = share.free.map((free, die) => {
       const view = this.gcView(die, random);
-      const victims = new Victims(view, policy, parts.victimsPerLane ? placement.lanes : 1, this.gainfulBelow);
+      const victims = new Victims(view, policy, parts.victimsPerStream ? placement.streams : 1, this.gainfulBelow);
       const blocks = new OpenBlocks(shared, free, share.usable[die], victims);
-      const budget = new Budget(shared.spare, share.usable[die], this.needed, reserveBlocks, (by) =>
+      const budget = new Budget(shared.health, share.usable[die], this.needed, reserveBlocks, (by) =>
         this.resized(die, by),
       );
       return new DieLog(shared, {
@@ -115,12 +115,13 @@ export class Logs {
     this.rescue();
   }
 
-  /** At power-on. A new drive that lacks spare is refused; one that has been used turns read-only. */
-  checkSpare(isNew: boolean): void {
+  /** At power-on. A new drive that lacks blocks is refused; one that has been used turns read-only. */
+  checkEnoughBlocks(isNew: boolean): void {
     const die = this.dies.findIndex(({ budget }) => budget.surplus < 0);
     if (die < 0) return;
-    if (isNew) throw new FtlConfigError(`${this.shortage(die)}; give the drive more spare, or fewer bad blocks`);
-    this.shared.spare.turnReadOnly(this.shortage(die));
+    if (isNew)
+      throw new FtlConfigError(`${this.shortage(die)}; give the drive more over-provisioning, or fewer bad blocks`);
+    this.shared.health.turnReadOnly(this.shortage(die));
   }
 
   /** Afterwards no page of the block has its only newer copy in unprotected RAM, and no failed block holds data. */
@@ -152,7 +153,7 @@ export class Logs {
   private resized(die: number, by: number): void {
     const { usable, held, surplus } = this.dies[die].budget;
     this.allocation.limit?.(die, (usable - held - this.idleBlocks + 1) * this.gainfulBelow);
-    if (by < 0 && surplus < 0) this.shared.spare.turnReadOnly(this.shortage(die));
+    if (by < 0 && surplus < 0) this.shared.health.turnReadOnly(this.shortage(die));
   }
 
   private nameOf(die: number): string {

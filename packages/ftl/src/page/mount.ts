@@ -4,7 +4,7 @@ import type { Flash } from '../superblock/flash.js';
 import { openLayer, type SuperblockLayer } from '../superblock/layer.js';
 import type { Layout } from '../superblock/layout.js';
 import { type LayerOptions, layerHasWork, layerLayout } from '../superblock/options.js';
-import { Spare } from './spare.js';
+import { Health } from './health.js';
 
 /** The flash as a page-mapped scheme finds it at power-on. */
 export interface Mounted {
@@ -12,16 +12,16 @@ export interface Mounted {
   /** The layer if there is one, else the NAND. */
   flash: Flash;
   layer: SuperblockLayer | undefined;
-  spare: Spare;
+  health: Health;
 }
 
 export function mount({ nand, powerProtected }: FtlContext, options: Partial<LayerOptions> = {}): Mounted {
   const layout = layerLayout(nand.geometry, options);
   if (!layerHasWork(layout, options)) {
-    return { layout, flash: nand, layer: undefined, spare: new Spare(nand, badBlocksOf(nand)) };
+    return { layout, flash: nand, layer: undefined, health: new Health(nand, badBlocksOf(nand)) };
   }
   const layer = openLayer({ nand, powerProtected }, options);
   const bad = new Set<number>();
   for (let block = 0; block < layer.geometry.blocks; block++) if (layer.isBad(block)) bad.add(block);
-  return { layout, flash: layer, layer, spare: new Spare(nand, bad) };
+  return { layout, flash: layer, layer, health: new Health(nand, bad) };
 }

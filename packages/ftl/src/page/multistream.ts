@@ -30,10 +30,10 @@ export const multistream: Scheme<Options> = {
   bytesPerPage: ({ placement }) => (placement === 'sepbit' ? 12 : 4),
   uniformWaf: (drive, options) => (options.placement === 'hints' ? oneLogWaf(drive, options) : undefined),
   ...inRamScheme<Options>(
-    (options) => PLACEMENTS[options.placement].lanes(options),
+    (options) => PLACEMENTS[options.placement].streams(options),
     (options) => ({
       placement: (view) => PLACEMENTS[options.placement].create(view, options),
-      victimsPerLane: options.victimScope === 'stream',
+      victimsPerStream: options.victimScope === 'stream',
     }),
   ),
 };

@@ -4,7 +4,7 @@ import { NONE } from '../blocks/linked-lists.js';
 import type { SharedParts } from './shared.js';
 import type { Victims } from './victims.js';
 
-/** A lane's open block. It has none while `next` equals `end`. */
+/** A stream's open block. It has none while `next` equals `end`. */
 export class Head {
   block = NONE;
   next = 0;
@@ -16,7 +16,7 @@ export class Head {
   readonly replaced: Int32Array;
 
   constructor(
-    public lane: number,
+    public stream: number,
     volatilePages: number,
   ) {
     this.replaced = new Int32Array(volatilePages);
@@ -31,7 +31,7 @@ export class Head {
   }
 }
 
-/** One die's open blocks, one for each lane, and the free blocks that follow them. */
+/** One die's open blocks, one for each stream, and the free blocks that follow them. */
 export class OpenBlocks {
   readonly heads: Head[];
   /** A worn block that is being filled with cold data. */
@@ -47,7 +47,10 @@ export class OpenBlocks {
     private readonly victims: Victims,
   ) {
     this.pagesPerBlock = shared.flash.geometry.pagesPerBlock;
-    this.heads = Array.from({ length: shared.placement.lanes }, (_, lane) => new Head(lane, shared.volatilePages));
+    this.heads = Array.from(
+      { length: shared.placement.streams },
+      (_, stream) => new Head(stream, shared.volatilePages),
+    );
     this.resting = new Head(0, shared.volatilePages);
     this.all = [...this.heads, this.resting];
   }
@@ -58,8 +61,8 @@ export class OpenBlocks {
   }
 
   validPagesIn(block: number): number {
-    const { lanes, valid } = this.shared;
-    const head = this.resting.isOpen && this.resting.block === block ? this.resting : this.heads[lanes[block]];
+    const { streamOfBlock, valid } = this.shared;
+    const head = this.resting.isOpen && this.resting.block === block ? this.resting : this.heads[streamOfBlock[block]];
     return valid.perBlock[block] - (head.block === block ? head.end - head.next : 0);
   }
 
@@ -81,12 +84,12 @@ export class OpenBlocks {
     head.next = block * this.pagesPerBlock + used;
     head.end = (block + 1) * this.pagesPerBlock;
     this.shared.valid.addRun(block, head.next, head.end - head.next);
-    this.shared.lanes[block] = head.lane;
+    this.shared.streamOfBlock[block] = head.stream;
   }
 
   advance(head: Head, pages: number): void {
     head.next += pages;
-    if (head.next === head.end) this.victims.add(head.block, head.lane);
+    if (head.next === head.end) this.victims.add(head.block, head.stream);
   }
 
   /** Copies `sources[start..end)`, all from one block, as far as the head takes them. Returns how many it took. */

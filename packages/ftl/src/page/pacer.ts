@@ -53,10 +53,13 @@ export class Pacer {
     this.credit = 0;
   }
 
-  /** Above the hard threshold, a lane that needs a block finds more than the reserve free, however empty the others' are. */
+  /**
+   * The pages of room above the hard threshold. That leaves a whole open block for each other stream, so that one which
+   * needs a block still finds more than the reserve free.
+   */
   private aboveHard(): number {
     const { heads } = this.blocks;
-    const lanes = Math.max(Math.min(2, heads.length), heads.filter(({ block }) => block >= 0).length);
-    return this.blocks.room() - (this.budget.reserve + lanes - 1) * this.pagesPerBlock;
+    const streams = Math.max(Math.min(2, heads.length), heads.filter(({ block }) => block >= 0).length);
+    return this.blocks.room() - (this.budget.reserve + streams - 1) * this.pagesPerBlock;
   }
 }

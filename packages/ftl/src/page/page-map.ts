@@ -3,7 +3,7 @@ import type { Flash } from '../superblock/flash.js';
 /** Bytes for one entry of a mapping table in firmware. */
 export const ENTRY_BYTES = 4;
 
-/** Logical to physical pages. Lookups give `UNMAPPED` for a page with no copy. */
+/** The logical-to-physical (L2P) map. Lookups give `UNMAPPED` for a page with no copy. */
 export interface PageMap {
   readonly bytes: number;
   /** For a host read. */
@@ -14,14 +14,14 @@ export interface PageMap {
   restore(page: number, location: number): void;
   /** Without any cost or effect. */
   peek(page: number): number;
-  /** GC has copied pages to `count` consecutive locations. Their spare words say which. */
+  /** GC has copied pages to `count` consecutive locations. Their OOB words say which. */
   moved(firstLocation: number, count: number): void;
   warm?(pages: Int32Array, from: number, to: number): void;
   /** GC has finished with a victim. */
   collected?(): void;
 }
 
-/** The whole map in RAM, for the pages numbered from `firstPage`. */
+/** The whole L2P table in RAM, for the pages numbered from `firstPage`. */
 export class RamMap implements PageMap {
   readonly bytes: number;
   /** Stored only so that the loads of `warm` are not optimised away. */

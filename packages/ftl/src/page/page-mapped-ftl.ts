@@ -2,27 +2,28 @@ import type { Geometry, Payload } from '@flashlab/nand';
 import { NONE } from '../blocks/linked-lists.js';
 import { unlessReadOnly } from '../errors.js';
 import { type Counters, type Ftl, type FtlContext, type Inspector, UNMAPPED } from '../ftl.js';
+import type { PlacementView } from '../policies.js';
 import type { Flash } from '../superblock/flash.js';
 import type { SuperblockLayer } from '../superblock/layer.js';
 import type { Allocation } from './allocation.js';
 import type { DieLog } from './die-log.js';
+import type { Health } from './health.js';
 import { Logs, type Share, wholeShare } from './logs.js';
 import type { Mounted } from './mount.js';
 import type { PageOptions } from './options.js';
 import { type PageMap, RamMap } from './page-map.js';
 import { ownPlacement } from './placement/own.js';
-import type { Placement, PlacementView } from './placement/placement.js';
+import type { Placement } from './placement/placement.js';
 import { Single } from './placement/single.js';
 import { GcCounts, type SharedParts } from './shared.js';
 import { volatilePagesOf } from './sizing.js';
-import type { Spare } from './spare.js';
 import { type PageCounters, summarisePages } from './summary.js';
 import { ValidPages } from './valid-pages.js';
 
 /** The parts that a scheme may swap in. The defaults make the `page` scheme. */
 export interface PageParts {
   placement?(view: PlacementView): Placement;
-  victimsPerLane?: boolean;
+  victimsPerStream?: boolean;
   map?: PageMap;
   share?: Share;
 }
@@ -44,17 +45,17 @@ export class PageMappedFtl implements Ftl {
   private readonly placement: Placement;
   private readonly shared: SharedParts;
   private readonly share: Share;
-  private readonly spare: Spare;
+  private readonly health: Health;
   private readonly dies: DieLog[];
   private readonly allocation: Allocation;
   private readonly valid: ValidPages;
   private readonly volatile: boolean;
-  private readonly explainWrite: ((lane: number) => void) | undefined;
+  private readonly explainWrite: ((stream: number) => void) | undefined;
   private now = 0;
 
   constructor(
     private readonly context: FtlContext,
-    { layout, flash, layer, spare }: Mounted,
+    { layout, flash, layer, health }: Mounted,
     private readonly options: PageOptions,
     parts: PageParts = {},
   ) {
@@ -63,7 +64,7 @@ export class PageMappedFtl implements Ftl {
     this.flash = flash;
     this.layer = this.medium = layer;
     this.geometry = geometry;
-    this.spare = spare;
+    this.health = health;
     const map = parts.map ?? new RamMap(flash, logicalPages);
     const view = this.placementView();
     const placement: Placement = context.placement
@@ -75,20 +76,32 @@ export class PageMappedFtl implements Ftl {
     this.map = map;
     this.mappingBytes = map.bytes;
     this.placement = placement;
-    const which = (lane: number): string => (placement.lanes > 1 ? ` for ${placement.nameOf(lane)}` : '');
+    const which = (stream: number): string => (placement.streams > 1 ? ` for ${placement.nameOf(stream)}` : '');
     this.explainWrite =
-      explain && ((lane) => explain(`Append to the open block${which(lane)}. Any old copy becomes invalid.`));
+      explain && ((stream) => explain(`Append to the open block${which(stream)}. Any old copy becomes invalid.`));
     const valid = new ValidPages(geometry);
     this.valid = valid;
     const volatilePages = volatilePagesOf(layout, context.powerProtected);
     this.volatile = volatilePages > 1;
-    const [lanes, counts] = [new Uint8Array(geometry.blocks), new GcCounts(placement.lanes)];
+    const [streamOfBlock, counts] = [new Uint8Array(geometry.blocks), new GcCounts(placement.streams)];
     const failed = layer?.failedBlocks() ?? [];
-    this.shared = { flash, layer, volatilePages, map, placement, valid, lanes, counts, spare, failed, explain };
-    const share = parts.share ?? wholeShare(flash, spare.bad, options);
+    this.shared = {
+      flash,
+      layer,
+      volatilePages,
+      map,
+      placement,
+      valid,
+      streamOfBlock,
+      counts,
+      health,
+      failed,
+      explain,
+    };
+    const share = parts.share ?? wholeShare(flash, health.bad, options);
     this.share = share;
-    const victimsPerLane = parts.victimsPerLane ?? false;
-    this.logs = new Logs(this.shared, context, options, { layout, share, victimsPerLane, now: () => this.now });
+    const victimsPerStream = parts.victimsPerStream ?? false;
+    this.logs = new Logs(this.shared, context, options, { layout, share, victimsPerStream, now: () => this.now });
     this.dies = this.logs.dies;
     this.allocation = this.logs.allocation;
     this.drain = layout.unitsPerProgram > 1 ? () => this.logs.drain() : undefined;
@@ -100,16 +113,16 @@ export class PageMappedFtl implements Ftl {
     return location === UNMAPPED ? undefined : this.flash.read(location);
   }
 
-  readonly write = (page: number, data: Payload | undefined, stream: number): void => {
-    if (this.spare.readOnly !== undefined) throw this.spare.readOnly;
-    const lane = this.placement.forWrite(page, stream);
+  readonly write = (page: number, data: Payload | undefined, hint: number): void => {
+    if (this.health.readOnly !== undefined) throw this.health.readOnly;
+    const stream = this.placement.forWrite(page, hint);
     const die = this.dies[this.allocation.dieFor(page)];
-    const location = die.append(lane, page, data);
-    this.explainWrite?.(lane);
+    const location = die.append(stream, page, data);
+    this.explainWrite?.(stream);
     const replaced = this.invalidate(this.map.replace(page, location));
     if (this.volatile) {
-      die.blocks.heads[lane].replaces(location, replaced);
-      die.blocks.heads[lane].lastHostPage = location;
+      die.blocks.heads[stream].replaces(location, replaced);
+      die.blocks.heads[stream].lastHostPage = location;
     }
     this.now++;
   };
@@ -121,13 +134,13 @@ export class PageMappedFtl implements Ftl {
   }
 
   trim(page: number): void {
-    if (this.spare.readOnly) throw this.spare.readOnly;
+    if (this.health.readOnly) throw this.health.readOnly;
     this.invalidate(this.map.replace(page, UNMAPPED));
   }
 
   collectIdle(): boolean {
     const { idleGcBlocks } = this.options;
-    const collects = (die: DieLog): boolean => !this.spare.readOnly && die.collectIdle(idleGcBlocks);
+    const collects = (die: DieLog): boolean => !this.health.readOnly && die.collectIdle(idleGcBlocks);
     return idleGcBlocks > 0 && (unlessReadOnly(() => this.dies.filter(collects).length > 0) ?? false);
   }
 
@@ -142,13 +155,13 @@ export class PageMappedFtl implements Ftl {
       this.allocation.changed?.(geometry.blockOf(location), 1);
     }
     for (let block = 0; block < geometry.blocks; block++) {
-      if (flash.writePointOf(block) > 0 && !this.spare.bad.has(block)) this.logs.of(block).adopt(block);
+      if (flash.writePointOf(block) > 0 && !this.health.bad.has(block)) this.logs.of(block).adopt(block);
     }
   }
 
   counters(): PageCounters {
     const { counts } = this.shared;
-    const { lanes } = this.placement;
+    const { streams } = this.placement;
     const sum = (each: Float64Array): number => each.reduce((total, count) => total + count);
     return {
       copies: sum(counts.copies),
@@ -156,10 +169,10 @@ export class PageMappedFtl implements Ftl {
       idleCollections: counts.idleCollections,
       wearMoves: counts.wearMoves,
       wearCopies: counts.copies[counts.wear],
-      laneHostPages: Array.from({ length: lanes }, (_, lane) =>
-        this.dies.reduce((total, die) => total + die.blocks.heads[lane].hostPages, 0),
+      laneHostPages: Array.from({ length: streams }, (_, stream) =>
+        this.dies.reduce((total, die) => total + die.blocks.heads[stream].hostPages, 0),
       ),
-      laneCopies: [...counts.copies.subarray(0, lanes)],
+      laneCopies: [...counts.copies.subarray(0, streams)],
       laneCollections: [...counts.collections],
       ...(this.context.nand.badBlocks.max > 0 && {
         rescueCopies: counts.copies[counts.rescue],
@@ -179,7 +192,7 @@ export class PageMappedFtl implements Ftl {
       validPages: (block) => this.logs.of(block).blocks.validPagesIn(block),
       roles: () => {
         const victim = this.dies.map((die) => die.collector.victim).filter((block) => block !== NONE);
-        const rare = { victim, failed: [...this.shared.failed], bad: [...this.spare.bad] };
+        const rare = { victim, failed: [...this.shared.failed], bad: [...this.health.bad] };
         return {
           open: this.dies.flatMap(({ blocks }) => blocks.all.filter(({ isOpen }) => isOpen).map(({ block }) => block)),
           full: this.dies.flatMap((die) => die.victims.list()),
@@ -208,14 +221,16 @@ export class PageMappedFtl implements Ftl {
 
   private placementView(): PlacementView {
     const { logicalPages, warn } = this.context;
+    const streamOf = (page: number): number => {
+      const location = this.map.peek(page);
+      return location === UNMAPPED ? -1 : this.shared.streamOfBlock[this.geometry.blockOf(location)];
+    };
     return {
       logicalPages,
       blocks: this.geometry.blocks,
       now: () => this.now,
-      laneOf: (page) => {
-        const location = this.map.peek(page);
-        return location === UNMAPPED ? -1 : this.shared.lanes[this.geometry.blockOf(location)];
-      },
+      streamOf,
+      laneOf: streamOf,
       warn: (sentence) => warn?.(sentence),
     };
   }

@@ -8,5 +8,5 @@ export const page: Scheme<PageOptions & LayerOptions> = {
   summary: 'page mapping, with the whole map in RAM',
   options: pageOptions.extend(layerOptions.shape).check(checked),
   uniformWaf: oneLogWaf,
-  ...inRamScheme(({ separateCopies }) => ({ lanes: separateCopies ? 2 : 1 })),
+  ...inRamScheme(({ separateCopies }) => ({ streams: separateCopies ? 2 : 1 })),
 };

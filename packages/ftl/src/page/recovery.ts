@@ -13,15 +13,15 @@ interface Survey {
 }
 
 /**
- * Finds each logical page in the spare areas: the highest version wins, and of its copies the latest. It erases what
+ * Finds each logical page in the OOB areas: the highest version wins, and of its copies the latest. It erases what
  * holds nothing else. Trims are not on flash, so a trimmed page may come back with data that it once held.
  * @param otherBlocks blocks of each die that must be free for another use
  */
 export function recoverLocations(mounted: Mounted, logicalPages: number, otherBlocks: number = 0): Int32Array {
-  const { flash, layer, spare } = mounted;
+  const { flash, layer, health } = mounted;
   const { dies, blocks, pagesPerBlock } = flash.geometry;
   const used = Array.from({ length: blocks }, (_, block) => block).filter((block) => isUsed(mounted, block));
-  // A superblock layer has read the spare areas already.
+  // A superblock layer has read the OOB areas already.
   for (const block of layer ? [] : used) {
     for (let offset = 0; offset < flash.writePointOf(block); offset++) flash.read(block * pagesPerBlock + offset, 0);
   }
@@ -29,7 +29,7 @@ export function recoverLocations(mounted: Mounted, logicalPages: number, otherBl
   // This takes in half-erased blocks too: nothing in them can be read.
   for (const block of used) if (found.lastSerials[block] === NONE) discard(mounted, block);
   for (let die = 0; die < dies; die++) {
-    const lacksBlocks = (): boolean => freeBlocksOf(mounted, die) < otherBlocks + 1 + spare.failuresToCome;
+    const lacksBlocks = (): boolean => freeBlocksOf(mounted, die) < otherBlocks + 1 + health.failuresToCome;
     if (!lacksBlocks()) continue;
     do found = survey(mounted, logicalPages);
     while (lacksBlocks() && undoesCollection(mounted, found, die));
@@ -37,8 +37,8 @@ export function recoverLocations(mounted: Mounted, logicalPages: number, otherBl
   return found.locations;
 }
 
-const isUsed = ({ flash, spare }: Mounted, block: number): boolean =>
-  flash.writePointOf(block) > 0 && !spare.bad.has(block);
+const isUsed = ({ flash, health }: Mounted, block: number): boolean =>
+  flash.writePointOf(block) > 0 && !health.bad.has(block);
 
 const blocksOf = ({ flash: { geometry } }: Mounted, die: number): number[] =>
   Array.from({ length: geometry.blocksPerDie }, (_, index) => die * geometry.blocksPerDie + index);
@@ -46,8 +46,8 @@ const blocksOf = ({ flash: { geometry } }: Mounted, die: number): number[] =>
 const freeBlocksOf = (mounted: Mounted, die: number): number =>
   blocksOf(mounted, die).filter((block) => mounted.flash.writePointOf(block) === 0).length;
 
-function discard({ flash, spare }: Mounted, block: number): void {
-  if (!erases(flash, block)) spare.bad.add(block);
+function discard({ flash, health }: Mounted, block: number): void {
+  if (!erases(flash, block)) health.bad.add(block);
 }
 
 function survey(mounted: Mounted, logicalPages: number): Survey {

@@ -6,18 +6,18 @@ import { fifoWaf, greedyWaf } from './gc/theory.js';
 import { mount } from './mount.js';
 import type { PageOptions } from './options.js';
 import { PageMappedFtl, type PageParts } from './page-mapped-ftl.js';
-import type { Lanes } from './placement/placement.js';
+import type { Streams } from './placement/placement.js';
 import { recoverLocations } from './recovery.js';
 import { mostPagesInRam, pageMappedBlocksNeeded } from './sizing.js';
 
 /** What the schemes with their whole map in RAM have in common. */
 export function inRamScheme<Options extends PageOptions & LayerOptions>(
-  lanesOf: (options: Options) => Lanes,
+  streamsOf: (options: Options) => Streams,
   partsOf: (options: Options) => PageParts = () => ({}),
 ): Omit<Scheme<Options>, 'name'> {
   const create = (context: FtlContext, options: Options): PageMappedFtl => {
     const ftl = new PageMappedFtl(context, mount(context, options), options, partsOf(options));
-    ftl.logs.checkSpare(true);
+    ftl.logs.checkEnoughBlocks(true);
     return ftl;
   };
   return {
@@ -25,8 +25,8 @@ export function inRamScheme<Options extends PageOptions & LayerOptions>(
     readsSerials: false,
     faults: FAULTS,
     layout: layerLayout,
-    mostPagesInRam: (drive, options) => mostPagesInRam(drive, lanesOf(options), options),
-    blocksNeeded: (drive, options) => pageMappedBlocksNeeded(drive, lanesOf(options), options),
+    mostPagesInRam: (drive, options) => mostPagesInRam(drive, streamsOf(options), options),
+    blocksNeeded: (drive, options) => pageMappedBlocksNeeded(drive, streamsOf(options), options),
     // A copy of the scheme that creates another FTL must not inherit the promise.
     keepsToOneDie({ allocation }) {
       return this.create === create && allocation !== 'dynamic';
@@ -37,7 +37,7 @@ export function inRamScheme<Options extends PageOptions & LayerOptions>(
       const locations = recoverLocations(mounted, context.logicalPages);
       const ftl = new PageMappedFtl(context, mounted, options, partsOf(options));
       ftl.adopt(locations);
-      ftl.logs.checkSpare(false);
+      ftl.logs.checkEnoughBlocks(false);
       unlessReadOnly(() => ftl.logs.secure(NONE));
       return ftl;
     },

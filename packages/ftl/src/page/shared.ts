@@ -1,12 +1,12 @@
 import type { Flash } from '../superblock/flash.js';
 import type { SuperblockLayer } from '../superblock/layer.js';
+import type { Health } from './health.js';
 import type { PageMap } from './page-map.js';
 import type { Placement } from './placement/placement.js';
-import type { Spare } from './spare.js';
 import type { ValidPages } from './valid-pages.js';
 
 export class GcCounts {
-  /** Per lane of the victim, then for wear levelling, then out of blocks that failed. */
+  /** Per stream of the victim, then for wear levelling, then out of blocks that failed. */
   readonly copies: Float64Array;
   readonly wear: number;
   readonly rescue: number;
@@ -15,11 +15,11 @@ export class GcCounts {
   wearMoves = 0;
   retired = 0;
 
-  constructor(lanes: number) {
-    this.copies = new Float64Array(lanes + 2);
-    this.wear = lanes;
-    this.rescue = lanes + 1;
-    this.collections = new Float64Array(lanes);
+  constructor(streams: number) {
+    this.copies = new Float64Array(streams + 2);
+    this.wear = streams;
+    this.rescue = streams + 1;
+    this.collections = new Float64Array(streams);
   }
 }
 
@@ -33,10 +33,10 @@ export interface SharedParts {
   map: PageMap;
   valid: ValidPages;
   placement: Placement;
-  /** Per block, the lane that filled it. */
-  lanes: Uint8Array;
+  /** Per block, the stream that filled it. */
+  streamOfBlock: Uint8Array;
   counts: GcCounts;
-  spare: Spare;
+  health: Health;
   /** Blocks in which a program has failed, and which still hold valid pages. */
   failed: number[];
   explain: ((sentence: string) => void) | undefined;

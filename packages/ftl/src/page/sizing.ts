@@ -3,7 +3,7 @@ import type { Layout } from '../superblock/layout.js';
 import { type LayerOptions, layerLayout } from '../superblock/options.js';
 import { type PageOptions, softBlocksOf } from './options.js';
 import { shapeOfOwn } from './placement/own.js';
-import type { Lanes } from './placement/placement.js';
+import type { Streams } from './placement/placement.js';
 
 export const volatilePagesOf = ({ unitsPerProgram }: Layout, powerProtected: boolean | undefined): number =>
   powerProtected ? 1 : unitsPerProgram;
@@ -16,27 +16,27 @@ export const fairShareOf = (logicalPages: number, { dies, unitsPerPage }: Layout
   Math.min(logicalPages, Math.ceil(logicalPages / unitsPerPage / dies) * unitsPerPage);
 
 /** A die's blocks that hold no data for GC to gain from: the open ones, and the free ones below its thresholds. */
-export const idleBlocksOf = ({ lanes, copyLanes = 1 }: Lanes, options: PageOptions): number =>
-  lanes + (options.reserveBlocks ?? copyLanes) + softBlocksOf(options);
+export const idleBlocksOf = ({ streams, copyStreams = 1 }: Streams, options: PageOptions): number =>
+  streams + (options.reserveBlocks ?? copyStreams) + softBlocksOf(options);
 
-/** Each lane of each die may have a program unit that lacks one page. */
-export function mostPagesInRam(drive: DriveShape, usual: Lanes, options: Partial<LayerOptions>): number {
+/** Each stream of each die may have a program unit that lacks one page. */
+export function mostPagesInRam(drive: DriveShape, usual: Streams, options: Partial<LayerOptions>): number {
   const { dies, unitsPerProgram } = layerLayout(drive, options);
-  return dies * lanesOn(drive, usual).lanes * (unitsPerProgram - 1);
+  return dies * streamsOn(drive, usual).streams * (unitsPerProgram - 1);
 }
 
-const lanesOn = ({ placement, logicalPages }: DriveShape, usual: Lanes): Lanes =>
+const streamsOn = ({ placement, logicalPages }: DriveShape, usual: Streams): Streams =>
   placement ? shapeOfOwn(placement, logicalPages) : usual;
 
-/** When a lane needs a block, the blocks that are neither reserved nor open must include one worth collecting. */
+/** When a stream needs a block, the blocks that are neither reserved nor open must include one worth collecting. */
 export function pageMappedBlocksNeeded(
   drive: DriveShape,
-  usual: Lanes,
+  usual: Streams,
   options: PageOptions & Partial<LayerOptions>,
 ): number {
   const layout = layerLayout(drive, options);
-  const lanes = lanesOn(drive, usual);
+  const streams = streamsOn(drive, usual);
   const perBlock = gainfulBelow(layout.unitsPerBlock, volatilePagesOf(layout, drive.powerProtected));
   const forData = Math.floor(fairShareOf(drive.logicalPages, layout) / perBlock);
-  return (forData + idleBlocksOf(lanes, options) + (drive.maxBadBlocks ?? 0)) * layout.planes;
+  return (forData + idleBlocksOf(streams, options) + (drive.maxBadBlocks ?? 0)) * layout.planes;
 }

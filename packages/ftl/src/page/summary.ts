@@ -4,6 +4,7 @@ import type { Placement } from './placement/placement.js';
 /** The first two are kept on a drive with bad blocks, and the others on a superblock layer. */
 const OCCASIONAL = ['rescueCopies', 'retiredBlocks', 'paddingPages', 'metadataPrograms'] as const;
 
+/** The `lane` keys have an entry for each write stream. */
 export type PageCounters = {
   copies: number;
   collections: number;
@@ -19,12 +20,12 @@ export type PageCounters = {
 export function summarisePages(counters: PageCounters, placement: Placement): Record<string, unknown> {
   const { copies, collections, idleCollections, wearMoves, wearCopies, laneHostPages, laneCopies, laneCollections } =
     counters;
-  const streams = laneHostPages.map((hostPages, lane) => ({
-    name: placement.nameOf(lane),
+  const streams = laneHostPages.map((hostPages, stream) => ({
+    name: placement.nameOf(stream),
     hostPages,
-    copies: laneCopies[lane],
-    collections: laneCollections[lane],
-    validPagesPerCollection: ratio(laneCopies[lane], laneCollections[lane]),
+    copies: laneCopies[stream],
+    collections: laneCollections[stream],
+    validPagesPerCollection: ratio(laneCopies[stream], laneCollections[stream]),
   }));
   return {
     copies,

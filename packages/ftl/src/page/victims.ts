@@ -1,9 +1,9 @@
 import { NONE } from '../blocks/linked-lists.js';
-import type { GcPolicy, GcPolicyFactory, GcView } from './gc/policy.js';
+import type { GcPolicy, GcPolicyFactory, GcView } from '../policies.js';
 
 const NOT_FULL = -1;
 
-/** One die's full blocks, and the choice among them: one GC policy for all, or one per lane. */
+/** One die's full blocks, and the choice among them: one GC policy for all, or one per stream. */
 export class Victims {
   private readonly policies: GcPolicy[];
   private readonly sizes: Int32Array;
@@ -28,8 +28,8 @@ export class Victims {
     return this.groups[block - this.firstBlock] >= 0;
   }
 
-  add(block: number, lane: number): void {
-    const group = lane % this.policies.length;
+  add(block: number, stream: number): void {
+    const group = stream % this.policies.length;
     this.groups[block - this.firstBlock] = group;
     this.sizes[group]++;
     this.view.quietDownTo[block] = this.policies[group].invalidated ? this.view.pagesPerBlock : 0;
@@ -48,11 +48,11 @@ export class Victims {
     this.policies[this.groups[block - this.firstBlock]].invalidated?.(block);
   }
 
-  /** The choice for one lane, or NONE if a per-lane policy has nothing to gain and the next lane should be asked. */
-  choose(lane: number): number {
+  /** The choice for one stream, or NONE if a per-stream policy has nothing to gain and the next stream should be asked. */
+  choose(stream: number): number {
     // A policy may take wholly valid blocks, as FIFO does, but not for ever.
     if (this.fruitless > this.view.blocks * this.policies.length) return this.emptiest();
-    const group = lane % this.policies.length;
+    const group = stream % this.policies.length;
     const block = this.sizes[group] > 0 ? this.policies[group].choose() : NONE;
     if (this.sizes[group] > 0 && this.groups[block - this.firstBlock] !== group) {
       throw new Error(`the GC policy chose block ${block}, which is not one of its candidates`);

@@ -8,12 +8,12 @@ import type { Layout } from './layout.js';
  * superblock only if its column already has the most.
  */
 export class BlockTable {
-  /** BlockTable per block, die by die. */
+  /** Physical blocks per superblock, die by die. */
   readonly width: number;
   private readonly table: Int32Array;
   private readonly rows: number;
   /** Per column, erased blocks that belong to nobody. An entry counts only while `inReserve` says so. */
-  private readonly spares: number[][];
+  private readonly reserves: number[][];
   private readonly inReserve: Uint8Array;
 
   constructor(
@@ -23,7 +23,7 @@ export class BlockTable {
     this.width = stripeDies * chip.planes;
     this.rows = (chip.blocksPerDie / chip.planes) | 0;
     this.table = new Int32Array(chip.blocks).fill(NONE);
-    this.spares = Array.from({ length: chip.dies * chip.planes }, () => []);
+    this.reserves = Array.from({ length: chip.dies * chip.planes }, () => []);
     this.inReserve = new Uint8Array(chip.blocks);
   }
 
@@ -33,9 +33,9 @@ export class BlockTable {
   }
 
   of(block: number): number[] {
-    const members: number[] = [];
-    for (let position = 0; position < this.width; position++) members.push(this.at(block, position));
-    return members;
+    const blocks: number[] = [];
+    for (let position = 0; position < this.width; position++) blocks.push(this.at(block, position));
+    return blocks;
   }
 
   isWhole(block: number): boolean {
@@ -43,7 +43,7 @@ export class BlockTable {
   }
 
   isGone(block: number): boolean {
-    return this.of(block).every((member) => member === NONE);
+    return this.of(block).every((physical) => physical === NONE);
   }
 
   put(block: number, physical: number): void {
@@ -56,14 +56,14 @@ export class BlockTable {
 
   addReserve(physical: number): void {
     this.inReserve[physical] = 1;
-    this.spares[this.columnOf(physical)].push(physical);
+    this.reserves[this.columnOf(physical)].push(physical);
   }
 
-  /** Fills all the block's gaps from the spares, or none of them. */
+  /** Fills all the block's gaps from the reserves, or none of them. */
   complete(block: number): boolean {
     if (this.isWhole(block)) return true;
-    const found = this.of(block).map((member, position) =>
-      member === NONE ? this.replacementFor(block, position) : member,
+    const found = this.of(block).map((physical, position) =>
+      physical === NONE ? this.replacementFor(block, position) : physical,
     );
     if (found.includes(NONE)) return false;
     for (const physical of found) this.inReserve[physical] = 0;
@@ -71,9 +71,9 @@ export class BlockTable {
     return true;
   }
 
-  /** Its members, which must be erased, become spares. */
+  /** Its physical blocks, which must be erased, become reserve blocks. */
   dissolve(block: number): void {
-    for (const member of this.of(block)) if (member !== NONE) this.addReserve(member);
+    for (const physical of this.of(block)) if (physical !== NONE) this.addReserve(physical);
     this.table.fill(NONE, block * this.width, (block + 1) * this.width);
   }
 
@@ -82,9 +82,9 @@ export class BlockTable {
     const column = Math.floor(block / this.rows) * this.width + position;
     const natural = Math.floor(column / planes) * blocksPerDie + (block % this.rows) * planes + (column % planes);
     if (this.inReserve[natural]) return natural;
-    const spares = this.spares[column];
-    while (spares.length > 0 && !this.inReserve[spares[spares.length - 1]]) spares.pop();
-    return spares.at(-1) ?? NONE;
+    const reserves = this.reserves[column];
+    while (reserves.length > 0 && !this.inReserve[reserves[reserves.length - 1]]) reserves.pop();
+    return reserves.at(-1) ?? NONE;
   }
 
   private columnOf(physical: number): number {

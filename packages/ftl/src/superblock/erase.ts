@@ -2,12 +2,12 @@ import { isBlockFailure } from '../blocks/bad-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import type { Units } from './units.js';
 
-/** Erases a block's members and replaces the bad ones. Without a spare for one, it gives the block up and returns false. */
+/** Erases a superblock, and replaces its bad blocks from the reserve. If that runs out, it is given up: returns false. */
 export function eraseSuperblock(units: Units, block: number): boolean {
   const { nand, table, layout } = units;
-  const retire = (member: number): void => {
-    nand.markBad(member);
-    table.drop(block, member);
+  const retire = (physical: number): void => {
+    nand.markBad(physical);
+    table.drop(block, physical);
   };
   const failed = units.failed.get(block) ?? NONE;
   units.failed.delete(block);
@@ -17,8 +17,8 @@ export function eraseSuperblock(units: Units, block: number): boolean {
     const first = units.turnOf(block, program) * layout.planes;
     let planes: number[] = [];
     for (let position = first; position < first + layout.planes; position++) {
-      const member = table.at(block, position);
-      if (member !== NONE && nand.writePointOf(member) > 0) planes.push(member);
+      const physical = table.at(block, position);
+      if (physical !== NONE && nand.writePointOf(physical) > 0) planes.push(physical);
     }
     while (planes.length > 0) {
       try {

@@ -25,13 +25,13 @@ const protectedRam = new WeakMap<Nand, Units>();
  * It starts from what the NAND holds, so a new one also recovers from a power cut.
  *
  * When a program fails, `BlockFailure.page` is the first unit that was not accepted. Those before it can still be
- * read, some from RAM. Copy them elsewhere, then erase the block, which replaces its bad member or else fails too.
+ * read, some from RAM. Copy them elsewhere, then erase the block, which replaces its bad part or else fails too.
  */
 export class SuperblockLayer implements Flash {
   readonly geometry: Geometry;
   /** In units and the layer's blocks. `programs` has all units accepted, padding and metadata among them. */
   readonly counts = { reads: 0, programs: 0, erases: 0, copies: 0, padding: 0, metadata: 0 };
-  /** Of each block's most worn member. */
+  /** Of each block's most worn physical block. */
   readonly eraseCounts: Int32Array;
   readonly keepsPayloads: boolean;
   /** While false, the request under way does not wait for what it programs. */
@@ -148,7 +148,7 @@ export class SuperblockLayer implements Flash {
     while (this.writePoints[block] < units || this.unitsInRam(block) > 0) this.padProgramUnit(block);
   }
 
-  /** Erases the planes of each die together. It throws `BlockFailure` if the block is lost for want of a good member. */
+  /** Erases the planes of each die together. Throws `BlockFailure` if a bad physical block cannot be replaced. */
   erase(block: number): void {
     const { pagesPerBlock } = this.geometry;
     this.entries.fill(0, block * pagesPerBlock, (block + 1) * pagesPerBlock);
@@ -161,10 +161,10 @@ export class SuperblockLayer implements Flash {
     this.counts.erases++;
   }
 
-  /** A failed erase has already marked the members that are bad. */
+  /** A failed erase has already marked the physical blocks that are bad. */
   markBad(_block: number): void {}
 
-  /** Whether the block is lost, for want of a good member. */
+  /** Whether the block is lost, as a bad physical block could not be replaced. */
   isBad(block: number): boolean {
     return this.units.table.isGone(block) && !this.units.failed.has(block);
   }
@@ -185,7 +185,7 @@ export class SuperblockLayer implements Flash {
 
   /** The physical blocks of a block, die by die. */
   physicalBlocksOf(block: number): number[] {
-    return this.units.table.of(block).filter((member) => member !== NONE);
+    return this.units.table.of(block).filter((physical) => physical !== NONE);
   }
 
   /** @deprecated Use `physicalBlocksOf`. */

@@ -29,7 +29,7 @@ export function scan(units: Units, saved: Units | undefined): void {
   }
 }
 
-/** Reads the spare area of every used page. Returns NONE for a block with nothing readable. */
+/** Reads the OOB of every used page. Returns NONE for a block with nothing readable. */
 function ownerOf(units: Units, physical: number): number {
   const { nand } = units;
   const first = physical * nand.geometry.pagesPerBlock;
@@ -70,8 +70,8 @@ function reopen(units: Units, saved: Units, block: number): void {
   const first = block * units.layout.unitsPerBlock;
   const [start, end] = [saved.programmed[block], saved.writePoints[block]];
   if (saved.failed.has(block) || units.programmed[block] !== start) {
-    const member = saved.failed.get(block) ?? NONE;
-    units.failed.set(block, units.table.of(block).includes(member) ? member : NONE);
+    const physical = saved.failed.get(block) ?? NONE;
+    units.failed.set(block, units.table.of(block).includes(physical) ? physical : NONE);
   }
   units.programmed[block] = start;
   units.writePoints[block] = end;

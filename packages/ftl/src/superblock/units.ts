@@ -3,10 +3,10 @@ import { FtlConfigError } from '../errors.js';
 import { BlockTable } from './block-table.js';
 import type { Layout } from './layout.js';
 
-// A unit's entry is its spare word plus one, so that untouched memory is an erased drive.
+// A unit's entry is its OOB word plus one, so that untouched memory is an erased drive.
 export const EMPTY = -1;
 
-// A page's spare area holds the layer's block that it belongs to, then each unit's entry and version.
+// A page's OOB holds the layer's block that it belongs to, then each unit's entry and version.
 const HEADER_BYTES = 4;
 const TAG_BYTES = 12;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
@@ -16,21 +16,21 @@ export class Units {
   readonly geometry: Geometry;
   readonly table: BlockTable;
   readonly entries: Int32Array;
-  /** Kept, and written to the spare areas, only on a NAND that can be recovered. */
+  /** Kept, and written to the OOB areas, only on a NAND that can be recovered. */
   readonly versions: Float64Array | undefined;
   /** Per block, the units accepted, and those of them that have been programmed. */
   readonly writePoints: Int32Array;
   readonly programmed: Int32Array;
   /** Per block, the payloads of its units in RAM. */
   readonly staged = new Map<number, Payload>();
-  /** Blocks that take no more programs until they are erased, each with its member that failed, or NONE. */
+  /** Blocks that take no more programs until they are erased, each with its physical block that failed, or NONE. */
   readonly failed = new Map<number, number>();
   /** Blocks whose open program unit has left RAM for the backup area of a `BackedLayer`. */
   readonly inBackup = new Set<number>();
   nextVersion = 0;
   private readonly chip: Geometry;
-  /** Room for the spare areas of one program unit, used again for each. */
-  private readonly spares: Uint8Array[];
+  /** Room for the OOB areas of one program unit, used again for each. */
+  private readonly oob: Uint8Array[];
   private readonly view: DataView;
 
   constructor(
@@ -46,11 +46,13 @@ export class Units {
     });
     const needed = HEADER_BYTES + TAG_BYTES * layout.unitsPerPage;
     if (nand.keepsVersions && nand.spareBytes < needed) {
-      throw new FtlConfigError(`recovery needs ${needed} spare bytes a page, and the drive has ${nand.spareBytes}`);
+      throw new FtlConfigError(
+        `recovery needs ${needed} OOB bytes a page (spareBytes), and the drive has ${nand.spareBytes}`,
+      );
     }
     const pages = layout.unitsPerProgram / layout.unitsPerPage;
     const buffer = new ArrayBuffer(pages * needed);
-    this.spares = Array.from({ length: pages }, (_, page) => new Uint8Array(buffer, page * needed, needed));
+    this.oob = Array.from({ length: pages }, (_, page) => new Uint8Array(buffer, page * needed, needed));
     this.view = new DataView(buffer);
     this.table = new BlockTable(this.chip, layout);
     this.entries = new Int32Array(this.geometry.pages);
@@ -69,8 +71,8 @@ export class Units {
     const page = ((offset - program * unitsPerProgram) / unitsPerPage) | 0;
     const wordLine = (program / stripeDies) | 0;
     const type = (page / planes) | 0;
-    const member = this.table.at(block, this.turnOf(block, program) * planes + page - type * planes);
-    return member * this.chip.pagesPerBlock + wordLine * this.chip.pagesPerWordLine + type;
+    const physical = this.table.at(block, this.turnOf(block, program) * planes + page - type * planes);
+    return physical * this.chip.pagesPerBlock + wordLine * this.chip.pagesPerWordLine + type;
   }
 
   /** Which of the stripe's dies takes a block's nth program. Steps of the golden ratio spread any run of blocks evenly. */
@@ -96,7 +98,9 @@ export class Units {
 
   wearOf(block: number): number {
     let most = 0;
-    for (const member of this.table.of(block)) if (member >= 0) most = Math.max(most, this.nand.eraseCounts[member]);
+    for (const physical of this.table.of(block)) {
+      if (physical >= 0) most = Math.max(most, this.nand.eraseCounts[physical]);
+    }
     return most;
   }
 
@@ -153,7 +157,7 @@ export class Units {
     return this.tagsOf(page).getInt32(0, true);
   }
 
-  /** Takes the entries of a page's units from its spare area. */
+  /** Takes the entries of a page's units from its OOB. */
   load(page: number, firstLocation: number): void {
     const tags = this.tagsOf(page);
     for (let slot = 0, at = HEADER_BYTES; slot < this.layout.unitsPerPage; slot++, at += TAG_BYTES) {
@@ -170,7 +174,7 @@ export class Units {
   /** @param index which page of the program unit, in the NAND's order */
   private tags(index: number, block: number, firstLocation: number, versions: Float64Array): Uint8Array {
     const { view, entries } = this;
-    const bytes = this.spares[index];
+    const bytes = this.oob[index];
     view.setInt32(bytes.byteOffset, block, true);
     for (let slot = 0, at = bytes.byteOffset + HEADER_BYTES; slot < this.layout.unitsPerPage; slot++, at += TAG_BYTES) {
       view.setInt32(at, entries[firstLocation + slot], true);
@@ -180,7 +184,7 @@ export class Units {
   }
 
   private tagsOf(page: number): DataView {
-    this.spares[0].fill(0xff).set(this.nand.bytesOf(page)?.spare ?? []);
+    this.oob[0].fill(0xff).set(this.nand.bytesOf(page)?.spare ?? []);
     return this.view;
   }
 }

@@ -103,7 +103,9 @@ export class ZoneBlocks {
     if (this.endOf(chain) === NONE) {
       const block = this.pools[zone % this.pools.length].shift();
       if (block === undefined) {
-        throw new ReadOnlyError(`bad blocks have used up the spare, and zone ${zone} has no block to go on in`);
+        throw new ReadOnlyError(
+          `bad blocks have used up the reserve blocks, and zone ${zone} has no block to go on in`,
+        );
       }
       chain.blocks.push(block);
     }

@@ -4,7 +4,7 @@ import { type ChipPages, type Layout, layoutFor } from '../superblock/layout.js'
 import { layerOptions, unitBytesOf } from '../superblock/options.js';
 
 const SIZE = /^\s*(\d+\.?\d*)\s*(?:([kmgt])(ib|b)?|b)?\s*$/i;
-/** A unit's spare word counts the sectors of its zone, in 31 bits. */
+/** A unit's OOB word counts the sectors of its zone, in 31 bits. */
 const MOST_ZONE_BYTES = 2 ** 39;
 
 function bytesIn(size: number | string): number {

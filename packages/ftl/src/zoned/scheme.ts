@@ -3,7 +3,7 @@ import { type DriveShape, FAULTS, type Ftl, type FtlContext, type Scheme } from 
 import { ZonedDevice } from './device.js';
 import { type ZoneOptions, ZoneShape, zoneOptions } from './options.js';
 
-/** The zones whose programs a write buffer must be able to gather, where no limit says. */
+/** The zones whose programs a write buffer must be able to hold, where no limit says. */
 const ASSUMED_OPEN_ZONES = 16;
 /** A block's number, for each of a zone's blocks, and its write pointer and state. */
 const ENTRY_BYTES = 4;

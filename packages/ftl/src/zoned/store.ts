@@ -120,7 +120,7 @@ export class ZoneStore {
     }
   }
 
-  /** Programs what the zone has in RAM, padded if need be. A unit's spare word says how far its data reaches. */
+  /** Programs what the zone has in RAM, padded if need be. A unit's OOB word says how far its data reaches. */
   commit(zone: number): void {
     const { layer, unitSectors } = this;
     const tail = this.tails.get(zone);
@@ -176,7 +176,7 @@ export class ZoneStore {
     this.tails.delete(zone);
   }
 
-  /** Finds a zone's data from the spare words of its blocks. */
+  /** Finds a zone's data from the OOB words of its blocks. */
   private scan(blocks: number[]): Chain {
     const { layer } = this;
     const { unitsPerBlock } = layer.layout;

@@ -1,5 +1,5 @@
 import type { Geometry } from '../geometry.js';
-import { Buses, type Errand } from './buses.js';
+import { Buses, type Segment } from './buses.js';
 import type { Usage } from './clock.js';
 import type { Job } from './job.js';
 import { BusStep, PlainClock, type Work } from './plain-clock.js';
@@ -8,7 +8,7 @@ import type { Timing } from './timing.js';
 const NONE = -1;
 
 /** An operation in a die's queue. Tasks are recycled, and name each other and their jobs by number. */
-class Task implements Errand {
+class Task implements Segment {
   first: BusStep = BusStep.sense;
   steps = 0;
   lengthNs = Number.NaN;
@@ -43,7 +43,7 @@ class DieQueue {
 export class BusClock extends PlainClock {
   private readonly queues: DieQueue[];
   private readonly tasks: Task[] = [];
-  private spare = NONE;
+  private unused = NONE;
   private readonly buses: Buses;
 
   constructor(geometry: Geometry, timing: Timing) {
@@ -97,10 +97,10 @@ export class BusClock extends PlainClock {
     // A lone task may have ended unseen, and the die would then join its line anew.
     if (queue.first === queue.last && queue.first !== NONE && buses.readyNs[die] < nowNs)
       buses.catchUp(buses.busOf[die]);
-    const id = this.spare === NONE ? tasks.push(new Task()) - 1 : this.spare;
+    const id = this.unused === NONE ? tasks.push(new Task()) - 1 : this.unused;
     const task = tasks[id];
     const lengthNs = times * work.lengthNs;
-    this.spare = task.next;
+    this.unused = task.next;
     this.account(die, lengthNs, times * work.busNs);
     job.pending++;
     task.next = NONE;
@@ -145,8 +145,8 @@ export class BusClock extends PlainClock {
     }
     queue.first = task.next;
     queue.sinceNs = endsNs;
-    task.next = this.spare;
-    this.spare = id;
+    task.next = this.unused;
+    this.unused = id;
     if (queue.first === NONE) return false;
     buses.begin(die, tasks[queue.first]);
     return true;

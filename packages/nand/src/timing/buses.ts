@@ -7,8 +7,8 @@ import type { Timing } from './timing.js';
 const NEVER = Number.POSITIVE_INFINITY;
 const { sense: SENSE, load: LOAD } = BusStep;
 
-/** A die's next piece of work: some steps in a row. */
-export interface Errand {
+/** A die's next piece of work: some consecutive steps of one operation. */
+export interface Segment {
   first: BusStep;
   steps: number;
   lengthNs: number;
@@ -18,21 +18,21 @@ export interface Errand {
 
 /**
  * Gives each bus to its dies, one step at a time. Each bus has a line of the dies that have work, by the time at which
- * they are ready. It is left alone until an errand could end, and then catches up.
+ * they are ready. It is left alone until a segment could end, and then catches up.
  * The state is in columns by die, since V8 spends as much on objects that point at each other as on the work itself.
  */
 export class Buses {
-  /** By bus: none of its errands ends before this. */
+  /** By bus: none of its segments ends before this. */
   readonly earliest: Earliest;
   /** The earliest start of each die's next step. */
   readonly readyNs: Float64Array;
-  /** How long its errand has waited for a bus that GC held. Whoever reads it clears it. */
+  /** How long its segment has waited for a bus that GC held. Whoever reads it clears it. */
   readonly behindGcNs: Float64Array;
   readonly gc: Int32Array;
   readonly busOf: Int32Array;
   /** By bus: the end of its last step. */
   readonly freeNs: Float64Array;
-  /** When its errand ends, if it waits no more. */
+  /** When its segment ends, if it waits no more. */
   private readonly endsNs: Float64Array;
   private readonly admittedNs: Float64Array;
   private readonly step: Int32Array;
@@ -52,7 +52,7 @@ export class Buses {
   private untilNs = Number.NaN;
   private grantNs = Number.NaN;
 
-  /** @param ended told of a die whose errand is sure to end at its `readyNs`; says whether it has begun another */
+  /** @param ended told of a die whose segment is sure to end at its `readyNs`; says whether it has begun another */
   constructor(
     geometry: Geometry,
     { commandNs, transferNs, readNs, programNs, eraseNs, busOrder }: Timing,
@@ -82,22 +82,22 @@ export class Buses {
     this.goesFirst.set(busOrder === 'transfers-first' ? [0, 1, 1, 0] : [1, 0, 0, 1]);
   }
 
-  /** The die goes on to this errand, from its `readyNs`. */
-  begin(die: number, { first, steps, lengthNs, gc }: Errand): void {
+  /** The die goes on to this segment, from its `readyNs`. */
+  begin(die: number, { first, steps, lengthNs, gc }: Segment): void {
     this.step[die] = first;
     this.stepsLeft[die] = steps;
     this.gc[die] = gc;
     this.endsNs[die] = this.readyNs[die] + lengthNs;
   }
 
-  /** A die that had no work has been given an errand, and joins its line. */
-  readonly admit = (die: number, errand: Errand): void => {
+  /** A die that had no work has been given a segment, and joins its line. */
+  readonly admit = (die: number, segment: Segment): void => {
     const { readyNs, behind, earliest } = this;
     const { nowNs } = this.time;
     const bus = this.busOf[die];
     if (nowNs > readyNs[die]) readyNs[die] = nowNs;
     this.admittedNs[die] = nowNs;
-    this.begin(die, errand);
+    this.begin(die, segment);
     let before = this.dies + bus;
     while (readyNs[behind[before]] <= readyNs[die]) before = behind[before];
     behind[die] = behind[before];
@@ -113,19 +113,19 @@ export class Buses {
     this.run(bus);
   }
 
-  /** Takes every step on the earliest bus that starts before an errand could end there. */
+  /** Takes every step on the earliest bus that starts before a segment could end there. */
   runEarliest(): void {
     this.untilNs = this.earliest.timeNs;
     this.run(this.earliest.index);
   }
 
-  /** The steps of the die's errand that have not been taken. */
-  restOf(die: number): Errand {
+  /** The steps of the die's segment that have not been taken. */
+  restOf(die: number): Segment {
     const lengthNs = this.endsNs[die] - this.readyNs[die];
     return { first: this.step[die] as BusStep, steps: this.stepsLeft[die], lengthNs, gc: this.gc[die] };
   }
 
-  busNsOf({ first, steps }: Errand): number {
+  busNsOf({ first, steps }: Segment): number {
     let totalNs = 0;
     for (let step: number = first, left = steps; left > 0; step = this.nextStep[step], left--)
       totalNs += this.busNs[step];

@@ -56,7 +56,7 @@ export class Channel {
     const { nowNs } = this.time;
     if (newcomer !== undefined) {
       this.newcomer = undefined;
-      // Most newcomers find the bus free, and a program needs it only once.
+      // Most such dies find the bus free, and a program needs it only once.
       if (isLastOfInstant && newcomer.readyNs === nowNs && this.freeNs <= nowNs && this.nextNs > nowNs)
         this.serve(newcomer);
       if (newcomer.current !== undefined) this.insert(newcomer);

@@ -47,7 +47,7 @@ export abstract class Clock {
   protected readonly events = new TimeQueue();
   protected job: Job;
   private readonly jobs: Job[] = [];
-  private spareJob: Job | undefined = undefined;
+  private unusedJob: Job | undefined = undefined;
   /** Takes the operations that are part of no job. */
   private readonly nobody = new Job(-1);
   /** Reports every timer. */
@@ -182,16 +182,16 @@ export abstract class Clock {
   }
 
   private recycle(job: Job): void {
-    job.nextSpare = this.spareJob;
-    this.spareJob = job;
+    job.nextUnused = this.unusedJob;
+    this.unusedJob = job;
   }
 
   private newJob(): Job {
-    let job = this.spareJob;
+    let job = this.unusedJob;
     if (job === undefined) {
       job = new Job(this.jobs.length);
       this.jobs.push(job);
-    } else this.spareJob = job.nextSpare;
+    } else this.unusedJob = job.nextUnused;
     job.startNs = this.nowNs;
     job.open(++this.serial);
     return job;

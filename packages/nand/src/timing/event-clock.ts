@@ -39,7 +39,7 @@ export class EventClock extends Clock {
   }
 
   override end(label: number): void {
-    if (this.buffers.board(this.job, label)) this.discardJob();
+    if (this.buffers.lighten(this.job, label)) this.discardJob();
     else super.end(label);
   }
 
@@ -134,14 +134,14 @@ export class EventClock extends Clock {
   }
 
   protected earliestEndNs(): number {
-    return this.buffers.arrived === undefined ? this.scheduler.earliestEndNs : this.nowNs;
+    return this.buffers.ended === undefined ? this.scheduler.earliestEndNs : this.nowNs;
   }
 
   protected nextFinished(untilNs: number): Job | undefined {
     const { events, scheduler, buffers } = this;
     this.forgetReads();
     for (;;) {
-      if (buffers.arrived !== undefined) return buffers.nextPassenger(buffers.arrived);
+      if (buffers.ended !== undefined) return buffers.nextLightJob(buffers.ended);
       scheduler.runUntil(untilNs);
       if (!this.isDue(untilNs)) return undefined;
       this.nowNs = events.firstNs;
@@ -149,7 +149,7 @@ export class EventClock extends Clock {
       if (id >= 0) return this.dueJob(id);
       const operation = scheduler.operationOf(~id);
       if (operation.held) scheduler.release(operation);
-      else buffers.arrive(operation);
+      else buffers.end(operation);
     }
   }
 

@@ -24,7 +24,7 @@ export class Job implements Completion {
   gcNs = Number.NaN;
   ownNs = Number.NaN;
   waitedForGc = false;
-  nextSpare: Job | undefined = undefined;
+  nextUnused: Job | undefined = undefined;
 
   constructor(readonly id: number) {}
 

@@ -50,11 +50,11 @@ export class Operation {
   /** Operations on its block that must not be queued before it. */
   followers: Operation[] = NOBODY;
   /** The labels of jobs that wait for this buffered program alone, and the jobs that wait for more. */
-  passengers: number[] = NOBODY;
-  passengerCount = 0;
-  /** When the first of them came. */
-  boardedNs = 0;
-  riders: Job[] = NOBODY;
+  labels: number[] = NOBODY;
+  labelCount = 0;
+  /** When the first of those labels came. */
+  firstJoinedNs = 0;
+  jobs: Job[] = NOBODY;
   /** Whether it carries any of the host's data. */
   joined = false;
   next: Operation | undefined = undefined;
@@ -77,9 +77,9 @@ export class Operation {
     this.waits++;
   }
 
-  board(label: number): void {
-    if (this.passengers === NOBODY) this.passengers = [];
-    this.passengers[this.passengerCount++] = label;
+  addLabel(label: number): void {
+    if (this.labels === NOBODY) this.labels = [];
+    this.labels[this.labelCount++] = label;
   }
 
   /** Takes one off the list. */
@@ -89,9 +89,9 @@ export class Operation {
     return dependent;
   }
 
-  carry(job: Job): void {
-    if (this.riders === NOBODY) this.riders = [];
-    this.riders.push(job);
+  addJob(job: Job): void {
+    if (this.jobs === NOBODY) this.jobs = [];
+    this.jobs.push(job);
     job.pending++;
   }
 

@@ -3,20 +3,20 @@ import { Job } from './job.js';
 import type { Scheduler } from './scheduler.js';
 
 /**
- * Buffered programs, and the jobs that wait for them. A job with other work too is a _rider_. One that waits for a
- * single program and nothing else is a _passenger_, of which only the label is kept.
+ * Buffered programs, and the jobs that wait for them. Most writes wait for one program and nothing else. Such a _light_
+ * job is kept only as its label, which saves an object for each write.
  */
 export class ProgramBuffers {
-  /** The program that has ended, and whose passengers have yet to be reported. */
-  arrived: ProgramBuffer | undefined = undefined;
-  private alighted = 0;
+  /** The program that has ended, and whose light jobs have yet to be reported. */
+  ended: ProgramBuffer | undefined = undefined;
+  private reportedCount = 0;
   /** Reports them. */
-  private readonly passenger = new Job(-1);
+  private readonly lightJob = new Job(-1);
   private readonly unsent: ProgramBuffer[] = [];
   /** The program that the open job has joined last. */
   private joinedLast: ProgramBuffer | undefined = undefined;
 
-  /** @param release told of a rider that has one thing less to wait for */
+  /** @param release told of a job that has one thing less to wait for */
   constructor(
     private readonly scheduler: Scheduler,
     private readonly time: { readonly nowNs: number },
@@ -25,7 +25,7 @@ export class ProgramBuffers {
 
   open(): ProgramBuffer {
     const program = this.scheduler.newOperation();
-    // Itself: it must not start before it is sent.
+    // It waits to be sent.
     program.waits = 1;
     this.unsent.push(program);
     return program;
@@ -45,66 +45,66 @@ export class ProgramBuffers {
 
   join(program: ProgramBuffer, job: Job): void {
     const { joinedLast } = this;
-    if (joinedLast !== undefined && joinedLast !== program) joinedLast.carry(job);
+    if (joinedLast !== undefined && joinedLast !== program) joinedLast.addJob(job);
     if (job.id >= 0) this.joinedLast = program;
     program.joined = true;
   }
 
   leaveUnsent(job: Job): void {
     if (this.joinedLast !== undefined && this.unsent.includes(this.joinedLast)) this.joinedLast = undefined;
-    for (const { riders } of this.unsent) {
-      if (riders.at(-1) !== job) continue;
-      riders.pop();
+    for (const { jobs } of this.unsent) {
+      if (jobs.at(-1) !== job) continue;
+      jobs.pop();
       job.pending--;
     }
   }
 
-  /** The open job is being closed. Returns whether it has become a passenger, as most writes do. */
-  board(job: Job, label: number): boolean {
+  /** The open job is being closed. Returns whether it has become a light job. */
+  lighten(job: Job, label: number): boolean {
     const { joinedLast: program } = this;
     if (program === undefined) return false;
     this.joinedLast = undefined;
     if (job.pending > 1) {
-      program.carry(job);
+      program.addJob(job);
       return false;
     }
-    if (program.passengerCount === 0) program.boardedNs = this.time.nowNs;
-    program.board(label);
+    if (program.labelCount === 0) program.firstJoinedNs = this.time.nowNs;
+    program.addLabel(label);
     return true;
   }
 
   /** The program has ended, or a power cut has taken it. */
-  arrive(program: ProgramBuffer): void {
-    const { passenger } = this;
+  end(program: ProgramBuffer): void {
+    const { lightJob } = this;
     program.endsNs = this.time.nowNs;
-    for (const job of program.riders) {
+    for (const job of program.jobs) {
       job.include(program);
       this.release(job);
     }
-    if (program.riders.length > 0) program.riders.length = 0;
-    if (program.passengerCount === 0) {
+    if (program.jobs.length > 0) program.jobs.length = 0;
+    if (program.labelCount === 0) {
       this.retire(program);
       return;
     }
-    passenger.startNs = program.boardedNs;
-    passenger.open(0);
-    passenger.include(program);
-    this.arrived = program;
-    this.alighted = 0;
+    lightJob.startNs = program.firstJoinedNs;
+    lightJob.open(0);
+    lightJob.include(program);
+    this.ended = program;
+    this.reportedCount = 0;
   }
 
-  nextPassenger(program: ProgramBuffer): Job {
-    this.passenger.label = program.passengers[this.alighted++];
-    if (this.alighted === program.passengerCount) {
-      this.arrived = undefined;
+  nextLightJob(program: ProgramBuffer): Job {
+    this.lightJob.label = program.labels[this.reportedCount++];
+    if (this.reportedCount === program.labelCount) {
+      this.ended = undefined;
       this.retire(program);
     }
-    return this.passenger;
+    return this.lightJob;
   }
 
   /** One that was never sent may still be named by its reads, and so cannot be used again. */
   private retire(program: ProgramBuffer): void {
-    program.passengerCount = 0;
+    program.labelCount = 0;
     if (program.waits === 0) this.scheduler.recycle(program);
   }
 }

@@ -1,4 +1,4 @@
-/** Something that serves one customer at a time, in the order asked, such as a link or a processor. */
+/** Something that serves one request at a time, in the order asked, such as a link or a processor. */
 export class Resource {
   // Fields that start as integers would make V8 compile the whole run anew when the time passes 2^31.
   private freeNs = Number.NaN;

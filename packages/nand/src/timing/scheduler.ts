@@ -14,7 +14,7 @@ export class Scheduler {
   /** The channel on which an operation could end first. */
   private readonly earliest: Earliest;
   private readonly operations: Operation[] = [];
-  private spare: Operation | undefined = undefined;
+  private unused: Operation | undefined = undefined;
   private readonly pagesPerWordLine: number;
   private readonly time: DieSetting['time'];
   private readonly reorders: boolean;
@@ -42,11 +42,11 @@ export class Scheduler {
   }
 
   newOperation(): Operation {
-    let operation = this.spare;
+    let operation = this.unused;
     if (operation === undefined) {
       operation = new Operation(this.operations.length);
       this.operations.push(operation);
-    } else this.spare = operation.next;
+    } else this.unused = operation.next;
     operation.job = undefined;
     operation.gc = operation.urgent = operation.joined = false;
     operation.copies = operation.gcNs = operation.ownNs = operation.readyNs = 0;
@@ -54,8 +54,8 @@ export class Scheduler {
   }
 
   recycle(operation: Operation): void {
-    operation.next = this.spare;
-    this.spare = operation;
+    operation.next = this.unused;
+    this.unused = operation;
   }
 
   operationOf(id: number): Operation {
@@ -79,7 +79,7 @@ export class Scheduler {
       const earlier = held[index];
       if (!operation.mustFollow(earlier, this.pagesPerWordLine)) continue;
       operation.stayBehind(earlier);
-      // That one already stays behind those before it, unless they are reads.
+      // It follows those before it in turn. Reads do not follow each other, so an erase must look at them all.
       if (operation.kind !== 'erase') break;
     }
     if (operation.waits === 0 && operation.readyNs <= this.time.nowNs) {
@@ -97,7 +97,7 @@ export class Scheduler {
     if (!read.held) this.dies[read.die].lengthened(read, moreNs);
   }
 
-  /** An operation's end is certain. The one that ends last explains a dependent's wait so far. */
+  /** An operation's end is certain. A dependent takes the parts of its wait from whichever ends last. */
   tellDependents(operation: Operation): void {
     for (let dependent = operation.nextDependent(); dependent !== undefined; dependent = operation.nextDependent()) {
       if (operation.endsNs >= dependent.readyNs) {

@@ -4,7 +4,7 @@ import type { Job } from './job.js';
 import { PlainClock, type Work } from './plain-clock.js';
 import type { Timing } from './timing.js';
 
-/** A die that never waits, as a line of stretches. It remembers GC's, until they are past. */
+/** A die that never waits, as a timeline of busy intervals. It keeps those of GC until they are past. */
 class SoloDie {
   freeNs = Number.NaN;
   /** The length of all GC given to it. */

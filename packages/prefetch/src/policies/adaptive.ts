@@ -10,7 +10,7 @@ export interface AdaptiveOptions {
 /** The least chance of being read that a unit needs. A fetch that starts with a read hides behind it, so needs less. */
 const CHANCE_WITH_READ = 1 / 4;
 const CHANCE_ALONE = 1 / 2;
-/** A window spans at most this many rounds of fetches, or reads: enough to keep the lanes busy between two reads. */
+/** A window spans at most this many rounds of fetches, or reads: enough to keep the queues busy between two reads. */
 const ROUNDS = 4;
 const WINDOWS = 4;
 /** The least share of the buffer that a window is allowed, and the step by which that grows back. */
@@ -27,7 +27,7 @@ class Window {
 }
 
 /**
- * Reads ahead of each run as far as it is likely to go, judging by the runs before it. It uses only idle lanes, so a
+ * Reads ahead of each run as far as it is likely to go, judging by the runs before it. It uses only idle queues, so a
  * read waits behind at most one such fetch on each.
  */
 export class Adaptive implements PrefetchPolicy {

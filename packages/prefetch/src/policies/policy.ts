@@ -9,7 +9,7 @@ export interface PolicyView {
   readonly parallelism: number;
   /** Within `onRead` only: fetches the units that start in this range as part of the read, which then waits for them. */
   fetchWithRead(fromBytes: number, toBytes: number): void;
-  /** Fetches a unit unless its lane is busy or the store is saturated. Returns false if it had to hold back. */
+  /** Fetches a unit unless its queue is busy or the store is saturated. Returns false if it had to hold back. */
   fetchIfIdle(unit: number): boolean;
 }
 
@@ -17,7 +17,7 @@ export interface PolicyView {
 export interface PrefetchPolicy {
   /** Called for every read, after its own missing units have been asked for. */
   onRead(startBytes: number, endBytes: number, missed: boolean): void;
-  /** A lane may have become idle. */
+  /** A queue may have become idle. */
   onIdle?(): void;
   /** Told of each read before it comes, in order. */
   foresee?(startBytes: number, endBytes: number): void;

@@ -1,5 +1,5 @@
 import { LinkedLists, NONE } from '../../blocks/linked-lists.js';
-import type { GcPolicy, GcView } from './policy.js';
+import type { GcPolicy, GcView } from '../../policies.js';
 
 /**
  * The block with the highest age × (1 - u) / 2u, where u is its valid share and age counts the host pages written

@@ -1,4 +1,4 @@
-import type { GcPolicy, GcView } from './policy.js';
+import type { GcPolicy, GcView } from '../../policies.js';
 
 /** The emptiest of d blocks drawn at random, with replacement (Van Houdt, SIGMETRICS 2013). */
 export class DChoices implements GcPolicy {

@@ -1,5 +1,5 @@
 import { LinkedLists } from '../../blocks/linked-lists.js';
-import type { GcPolicy, GcView } from './policy.js';
+import type { GcPolicy, GcView } from '../../policies.js';
 
 /** The block that filled longest ago, however valid it is. */
 export class Fifo implements GcPolicy {

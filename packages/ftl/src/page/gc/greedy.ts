@@ -1,5 +1,5 @@
 import { LinkedLists, NONE } from '../../blocks/linked-lists.js';
-import type { GcPolicy, GcView } from './policy.js';
+import type { GcPolicy, GcView } from '../../policies.js';
 
 export const TIE_BREAKS = ['fastest', 'lowest-block', 'least-worn'] as const;
 export type TieBreak = (typeof TIE_BREAKS)[number];

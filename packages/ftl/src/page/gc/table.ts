@@ -1,8 +1,8 @@
+import type { GcPolicy, GcView } from '../../policies.js';
 import { CostBenefit } from './cost-benefit.js';
 import { DChoices } from './d-choices.js';
 import { Fifo } from './fifo.js';
 import { Greedy, type TieBreak } from './greedy.js';
-import type { GcPolicy, GcView } from './policy.js';
 
 interface GcEntry {
   summary: string;

@@ -1,4 +1,5 @@
-import type { Placement, PlacementView } from './placement.js';
+import type { PlacementView } from '../../policies.js';
+import type { Placement } from './placement.js';
 
 /**
  * Dynamic data clustering (Chiang, Lee and Chang, 1999): a rewrite moves a page one level up, a copy one level down.
@@ -7,11 +8,11 @@ import type { Placement, PlacementView } from './placement.js';
 export class Dac implements Placement {
   constructor(
     private readonly view: PlacementView,
-    readonly lanes: number,
+    readonly streams: number,
   ) {}
 
   forWrite(page: number): number {
-    return Math.min(this.view.laneOf(page) + 1, this.lanes - 1);
+    return Math.min(this.view.streamOf(page) + 1, this.streams - 1);
   }
 
   forCopies(level: number): number {

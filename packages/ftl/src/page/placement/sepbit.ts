@@ -1,12 +1,13 @@
-import { PAGE_BY_PAGE, type Placement, type PlacementView } from './placement.js';
+import type { PlacementView } from '../../policies.js';
+import { PAGE_BY_PAGE, type Placement } from './placement.js';
 
 const [CLASS_1, CLASS_2, CLASS_3, CLASS_4, CLASS_5, CLASS_6] = [0, 1, 2, 3, 4, 5];
 const WINDOW = 16;
 
 /** SepBIT (Wang et al., FAST 2022): groups pages by when they are likely to be overwritten. */
 export class SepBit implements Placement {
-  readonly lanes = 6;
-  readonly copyLanes = 3;
+  readonly streams = 6;
+  readonly copyStreams = 3;
   /** The paper's L: the mean lifetime of the last 16 class-1 blocks collected. */
   private threshold = Number.POSITIVE_INFINITY;
   private readonly lifetimes: number[] = [];
@@ -19,13 +20,13 @@ export class SepBit implements Placement {
   }
 
   forWrite(page: number): number {
-    const shortLived = this.view.laneOf(page) >= 0 && this.ageOf(page) < this.threshold;
+    const shortLived = this.view.streamOf(page) >= 0 && this.ageOf(page) < this.threshold;
     this.writtenAt[page] = this.view.now();
     return shortLived ? CLASS_1 : CLASS_2;
   }
 
-  forCopies(lane: number, victim: number): number {
-    if (lane !== CLASS_1) return PAGE_BY_PAGE;
+  forCopies(stream: number, victim: number): number {
+    if (stream !== CLASS_1) return PAGE_BY_PAGE;
     const { lifetimes } = this;
     if (lifetimes.push(this.view.now() - this.openedAt[victim]) > WINDOW) lifetimes.shift();
     if (lifetimes.length === WINDOW) this.threshold = lifetimes.reduce((sum, each) => sum + each) / WINDOW;
@@ -42,8 +43,8 @@ export class SepBit implements Placement {
     this.openedAt[block] = this.view.now();
   }
 
-  nameOf(lane: number): string {
-    return `class ${lane + 1}`;
+  nameOf(stream: number): string {
+    return `class ${stream + 1}`;
   }
 
   private ageOf(page: number): number {

@@ -1,11 +1,11 @@
 import type { Placement } from './placement.js';
 
-/** No sorting: one lane, and optionally a second for GC's copies. */
+/** No sorting: one stream, and optionally a second for GC's copies. */
 export class Single implements Placement {
-  readonly lanes: number;
+  readonly streams: number;
 
   constructor(separateCopies: boolean) {
-    this.lanes = separateCopies ? 2 : 1;
+    this.streams = separateCopies ? 2 : 1;
   }
 
   forWrite(): number {
@@ -13,10 +13,10 @@ export class Single implements Placement {
   }
 
   forCopies(): number {
-    return this.lanes - 1;
+    return this.streams - 1;
   }
 
-  nameOf(lane: number): string {
-    return lane === 0 ? 'host' : 'copies';
+  nameOf(stream: number): string {
+    return stream === 0 ? 'host' : 'copies';
   }
 }

@@ -5,7 +5,7 @@ import { ReadOnlyError } from '../errors.js';
 export const MOST_HELD_FOR_FAILURES = 4;
 
 /** A drive's bad blocks, and whether it can still be written. */
-export class Spare {
+export class Health {
   readOnly: ReadOnlyError | undefined = undefined;
 
   /** @param bad in the scheme's own blocks */
@@ -22,7 +22,7 @@ export class Spare {
 
   turnReadOnly(cause: string): ReadOnlyError {
     this.readOnly ??= new ReadOnlyError(
-      `the drive is read-only: ${cause}. Its data can still be read; more spare would outlast more bad blocks`,
+      `the drive is read-only: ${cause}. Its data can still be read; more over-provisioning would outlast more bad blocks`,
     );
     return this.readOnly;
   }
