@@ -22,6 +22,7 @@ export type { Observers } from './host/observers.js';
 export type {
   Breakdown,
   FaultsResult,
+  FilesResult,
   FlowResult,
   FlowSeriesPoint,
   Latency,

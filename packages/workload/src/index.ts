@@ -26,6 +26,7 @@ export { mix } from './mix.js';
 export { fromGenerator, type GeneratorContext, type OwnGenerator, type RequestGenerator } from './own.js';
 export { type PlanOptions, planWorkload, type WorkloadPlan } from './plan.js';
 export { Random } from './random.js';
+export { equalRanges } from './range.js';
 export { type FileColumns, NO_RUN, Op, type OpName, type Request, RequestBatch, SECTOR_BYTES } from './request.js';
 export { type FileRole, mapFiles, mapTraces, type WorkloadSpec, workloadKinds, workloadSchema } from './spec.js';
 export * from './traces.js';

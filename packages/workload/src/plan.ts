@@ -18,7 +18,7 @@ import { type Modules, moduleAt } from './modules.js';
 import { generateOwn, ownCapacityBytes } from './own.js';
 import { planTrace } from './plan-trace.js';
 import type { Seed } from './random.js';
-import { sharedOut, subRange } from './range.js';
+import { equalRanges, subRange } from './range.js';
 import type { TraceFiles } from './read/input.js';
 import { Op } from './request.js';
 import { hasParts, isModel, type WorkloadSpec, workloadSchema } from './spec.js';
@@ -45,6 +45,8 @@ export interface PlanOptions {
   files?: TraceFiles | undefined;
   /** Of a zoned drive, whose `capacityBytes` is then all its addresses. */
   zones?: Zones | undefined;
+  /** Whether the drive holds no data at first, so that files from before the run cannot be on it. */
+  startsEmpty?: boolean | undefined;
 }
 
 export interface WorkloadPlan {
@@ -120,7 +122,7 @@ function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Wa
     return start;
   });
   const hasFiles = parts.some((part) => part.hasFiles);
-  const ranges = hasFiles && spec.kind === 'mix' ? sharedOut(spec.parts, 'parts of the mix', warn) : undefined;
+  const ranges = hasFiles && spec.kind === 'mix' ? equalRanges(spec.parts, 'parts of the mix', warn) : undefined;
   const needs = parts.map(({ neededBytes }, index) => neededBytes && starts[index] + neededBytes);
   return {
     neededBytes: needs.every((bytes) => bytes === undefined)
@@ -194,6 +196,7 @@ export function planWorkload(given: WorkloadSpec, options: PlanOptions): Workloa
     startBytes: 0,
     sizeBytes: capacityBytes,
     zones,
+    startsEmpty: options.startsEmpty,
   };
   const workload = options.endless ? place(root, spec, space, true, 'the workload') : root.place(space, false);
   return {

@@ -36,7 +36,7 @@ export function subRange(whole: Range, range: z.output<typeof rangeSchema> | und
  * shares of the addresses, unless any has a range of its own.
  * @param what they are, for the warning
  */
-export function sharedOut(
+export function equalRanges(
   workloads: readonly { range?: unknown }[],
   what: string,
   warn: Warn,

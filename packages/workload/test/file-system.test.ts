@@ -127,7 +127,7 @@ describe('the file system', () => {
     const files = { layout: 'log', cache: false, journal: false };
     const all = fromGenerator(overwrites, { files, requests: 300_000 }, { capacity: '128MiB' });
     // For large segments, a log that is three quarters full writes 2.2 blocks for each (x = exp((x - 1) / 0.75), and 1 / (1 - x)).
-    expect(measure(slice(all, { skip: 150_000 })).files.amplification.fileSystem).toBeCloseTo(2.2, 1);
+    expect(measure(slice(all, { skip: 150_000 })).files.amplification.fileSystem).closeTo(2.2, 0.05);
   });
 
   it('refuses what is no file operation, with its place', () => {
@@ -230,6 +230,6 @@ describe('any operations', () => {
       const written = drawn.reduce((sum, { op, lengthBytes }) => sum + (op === 'write' ? lengthBytes : 0), 0);
       expect(measure(workload).files.bytesWritten).toBe(written);
     });
-    fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 60) });
+    fc.assert(property, { seed: 1, numRuns: Number(process.env.FLASHLAB_FILE_RUNS ?? 60) });
   });
 });

@@ -1,4 +1,4 @@
-import { bytesOf, Op, type RequestBatch, SECTOR_BYTES } from '@flashlab/workload';
+import { bytesOf, FileMeter, Op, type RequestBatch, SECTOR_BYTES } from '@flashlab/workload';
 import type { Backend } from '../backend/backend.js';
 import type { Command } from '../command/command.js';
 import { pageCount, type WholePages } from '../command/sectors.js';
@@ -39,6 +39,7 @@ export class Meter implements Listener {
   readonly controller: Controller | undefined;
   readonly counts: MeasuredCounts;
   readonly totals: HostTotals;
+  readonly files = new FileMeter();
   readonly stopwatch: Stopwatch | undefined;
   readonly capture: Capture | undefined;
   readonly bound: ReadBound | undefined;
@@ -94,6 +95,7 @@ export class Meter implements Listener {
 
   issued(batch: RequestBatch, wholePages: WholePages, from: number, to: number): void {
     this.totals.add(batch, wholePages, from, to);
+    this.files.add(batch, from, to);
     this.requests += to - from;
     this.bound?.add(batch, from);
     // With no controller, the FTL has had the request by now.

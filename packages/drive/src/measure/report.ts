@@ -1,4 +1,4 @@
-import { SECTOR_BYTES } from '@flashlab/workload';
+import { type FileTotals, SECTOR_BYTES } from '@flashlab/workload';
 import type { Backend } from '../backend/backend.js';
 import { ratio } from '../data.js';
 import { SCHEMA_VERSION } from '../scenario/schema.js';
@@ -7,7 +7,7 @@ import type { Counts } from './counts.js';
 import { pagesOf, wearOf } from './flash-state.js';
 import type { Meter } from './meter.js';
 import { predictWaf } from './prediction.js';
-import type { RunResult } from './result.js';
+import type { FilesResult, RunResult } from './result.js';
 import { flowSeriesOf, type Mark, seriesOf } from './series.js';
 import { wafOf } from './waf.js';
 import { warningsAbout } from './warnings.js';
@@ -25,6 +25,8 @@ export function resultOf(meter: Meter, marks: readonly Mark[], requester: Reques
   const bytesWritten = host.sectorsWritten * SECTOR_BYTES;
   const byFlow = stopwatch?.byFlow() ?? [];
   const flowSeries = stopwatch && scenario.flows && requester !== 'workload' && flowSeriesOf(marks, byFlow.length);
+  const { waf, wafParts } = wafOf(backend, counts, bytesWritten, setting.isSlice);
+  const files = meter.files.totals();
   const result: RunResult = {
     schemaVersion: SCHEMA_VERSION,
     kind: 'run',
@@ -40,7 +42,9 @@ export function resultOf(meter: Meter, marks: readonly Mark[], requester: Reques
       mappingBytes: ftl.mappingBytes ?? null,
       ...(ftl.summarise?.(counts.ftl) ?? counts.ftl),
     },
-    ...wafOf(backend, counts, bytesWritten, setting.isSlice),
+    waf,
+    wafParts,
+    ...(files && { files: filesResultOf(files, waf) }),
     predictedWaf: requester === 'scenario' ? predictWaf(backend, device) : null,
     time: stopwatch?.result() ?? null,
     ...(flowSeries && {
@@ -59,6 +63,14 @@ export function resultOf(meter: Meter, marks: readonly Mark[], requester: Reques
     warnings: [],
   };
   return { ...result, warnings: [...backend.warnings, ...warningsAbout(result, meter, counts, byFlow)] };
+}
+
+function filesResultOf(files: FileTotals, waf: number | null): FilesResult {
+  const { application, fileSystem } = files.amplification;
+  // A window may hold only compaction, and so none of the user's bytes.
+  const top = files.userBytes === null ? 1 : application;
+  const total = top === null || fileSystem === null || waf === null ? null : top * fileSystem * waf;
+  return { ...files, amplification: { application, fileSystem, drive: waf, total } };
 }
 
 function optionalParts(

@@ -1,6 +1,6 @@
 import type { ZoneStatus } from '@flashlab/ftl';
 import type { PrefetchResults } from '@flashlab/prefetch';
-import type { OpName } from '@flashlab/workload';
+import type { FileTotals, OpName } from '@flashlab/workload';
 import type { WriteBufferCounts } from '../command/command-set.js';
 import type { RecoveryTime } from '../controller/recovery.js';
 import type { ResolvedScenario } from '../plan/resolved.js';
@@ -141,6 +141,14 @@ export interface FaultsResult {
   grownBadBlocks: number;
 }
 
+export interface FilesResult extends FileTotals {
+  /**
+   * `drive` is the WAF. `total` is the product: bytes programmed for each of the user's, or for each written to a file
+   * where the application does not say what is the user's.
+   */
+  amplification: FileTotals['amplification'] & { drive: number | null; total: number | null };
+}
+
 export interface RunResult {
   schemaVersion: number;
   kind: 'run';
@@ -186,6 +194,8 @@ export interface RunResult {
    * drive with program buffers; on any other, `gc` is all that the FTL adds.
    */
   wafParts: { padding: number | null; gc: number | null; flushPadding?: number | null; metadata?: number | null };
+  /** If a file system sent requests: those of an application model, or of a strace log. */
+  files?: FilesResult;
   /** The steady state that theory predicts, where it has a prediction. */
   predictedWaf: number | null;
   time: TimeResult | null;

@@ -1,4 +1,5 @@
 import {
+  equalRanges,
   mapFiles,
   mapTraces,
   planWorkload,
@@ -41,6 +42,16 @@ function isEndless({ flows = [], duration }: ParsedScenario, index: number): boo
   return flows[index]?.duration !== undefined || (duration !== undefined && inLastStage);
 }
 
+/** The numbers of the flows that run side by side. */
+function stagesOf({ flows = [] }: ParsedScenario): number[][] {
+  const stages: number[][] = [];
+  for (const [index, { afterPrevious }] of flows.entries()) {
+    if (afterPrevious || index === 0) stages.push([]);
+    stages[stages.length - 1].push(index);
+  }
+  return stages;
+}
+
 /** Builds the workload of each flow. Traces are walked here, to find what they touch. */
 export async function planRequests(
   scenario: ParsedScenario,
@@ -64,6 +75,7 @@ export async function planRequests(
         defaultCapacityBytes: capacityBytes ?? device.defaultCapacityBytes,
         endless: isEndless(scenario, index),
         zones: device.zones,
+        startsEmpty: scenario.precondition === 'none',
         modules,
         files,
       });
@@ -88,12 +100,25 @@ export async function planRequests(
     });
     plans = specs.map((spec, index) => plan(spec, index, capacityBytes));
   }
+  const warnings: string[] = [];
+  for (const stage of stagesOf(scenario)) {
+    if (!stage.some((index) => plans[index].hasFiles)) continue;
+    const ranges = equalRanges(
+      stage.map((index) => specs[index]),
+      'flows',
+      (sentence) => warnings.push(sentence),
+    );
+    for (const [at, range] of ranges?.entries() ?? []) {
+      specs = specs.with(stage[at], { ...specs[stage[at]], range });
+      plans = plans.with(stage[at], plan(specs[stage[at]], stage[at], capacityBytes));
+    }
+  }
   return {
     workloads: plans.map(({ workload }) => workload),
     specs,
     capacityBytes,
     sizedToWorkload,
     impliesResets: plans.some((each) => each.impliesResets),
-    warnings: plans.flatMap(({ warnings }) => warnings),
+    warnings: [...warnings, ...plans.flatMap((each) => each.warnings)],
   };
 }

@@ -19,6 +19,7 @@ export class ZonePlan implements Zones {
     readonly sizeBytes: number,
     readonly capacityBytes: number,
     filled: boolean,
+    readonly maxOpen: number | undefined,
   ) {
     this.source = { writtenBytes: () => (filled ? capacityBytes : 0), isUsed: () => filled };
   }
@@ -36,7 +37,7 @@ export interface ZonedDraft extends Requests {
 }
 
 /** Kinds that may keep to the rules of zones. */
-const SUITED = ['zones', 'trace', 'module', 'readers'];
+const SUITED = ['zones', 'trace', 'module', 'readers', 'lsm', 'database', 'cache'];
 
 /** Sequential writes become what they are on zones. Any other generator that writes would have nearly all refused. */
 function forZones(spec: WorkloadSpec, path: (string | number)[], warn: Warn): WorkloadSpec {
@@ -95,7 +96,9 @@ export async function draftZoned(
   const { sizeBytes, capacityBytes } = shape;
   const needs = needsOfZones(shape, maxBadBlocks);
   const plan = new DevicePlan(keys.device, needs, warn);
-  const zones = new ZonePlan(sizeBytes, capacityBytes, given.precondition !== 'none');
+  const limits = [keys.options.maxOpenZones, keys.options.maxActiveZones].filter((limit) => typeof limit === 'number');
+  const maxOpen = limits.length > 0 ? Math.min(...limits) : undefined;
+  const zones = new ZonePlan(sizeBytes, capacityBytes, given.precondition !== 'none', maxOpen);
   const addressesFor = (bytes: number): number => Math.max(1, Math.floor(bytes / capacityBytes)) * sizeBytes;
   const addresses = {
     ...{ pageBytes: plan.pageBytes, shape: plan.shape, regionBytes: sizeBytes, zones },

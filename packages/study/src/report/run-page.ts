@@ -2,7 +2,7 @@ import type { RunResult } from '@flashlab/drive';
 import { workloadsOf } from '@flashlab/drive/internal';
 import { stringify } from 'yaml';
 import { runFacts, streamTable } from '../text/run-facts.js';
-import { type Chart, columns, heatMap, lines } from './charts.js';
+import { bars, type Chart, columns, heatMap, lines } from './charts.js';
 import { flowSection, latencySection } from './latency.js';
 import { mapCellOf } from './map-cell.js';
 import type { Page } from './page.js';
@@ -21,6 +21,18 @@ function overTime({ series, time }: RunResult): Chart[] {
     ...chart('WAF over time', 'WAF', ({ waf }) => waf),
     ...chart('Throughput over time', 'MiB/s', ({ bytesPerSecond }) => bytesPerSecond && bytesPerSecond / 2 ** 20),
   ];
+}
+
+function layerCharts({ files, waf }: RunResult): Chart[] {
+  if (!files || waf === null) return [];
+  const layers = {
+    "the user's": files.userBytes,
+    'to files': files.bytesWritten,
+    'to the drive': files.drive.bytesWritten,
+    'to the flash': files.drive.bytesWritten * waf,
+  };
+  const points = Object.entries(layers).flatMap(([x, bytes]) => (bytes === null ? [] : [{ x, y: bytes / 2 ** 20 }]));
+  return [bars('Bytes written at each layer', points, 'MiB')];
 }
 
 function dieCharts({ time }: RunResult): Chart[] {
@@ -63,7 +75,7 @@ export function runPage(result: RunResult): Page {
     title: `${result.ftl.scheme} on ${[...new Set(sources)].join(' + ')}`,
     sections: [
       { facts: runFacts(result), table: streamTable(result), warnings: result.warnings },
-      { charts: [...overTime(result), ...dieCharts(result), ...stateCharts(result)] },
+      { charts: [...layerCharts(result), ...overTime(result), ...dieCharts(result), ...stateCharts(result)] },
       ...flowSection(result),
       ...latencySection(result),
       { details: { summary: 'The scenario', code: stringify(result.scenario) } },

@@ -16,6 +16,8 @@ export function metricsOf(result: RunResult): Map<string, number> {
 /** What tables and charts show, where a study has them. */
 const HEADLINES: Record<string, string> = {
   waf: 'WAF',
+  'files.amplification.fileSystem': 'file system WAF',
+  'files.amplification.total': 'end-to-end WAF',
   'ftl.copies': 'copies',
   'flash.erases': 'erases',
   'time.elapsedSeconds': 'seconds',
@@ -29,6 +31,7 @@ const HEADLINES: Record<string, string> = {
 
 const NAMES: Record<string, string> = {
   ...HEADLINES,
+  'files.amplification.application': 'application WAF',
   'ftl.mappingBytes': 'map RAM (B)',
   'time.throughput.readBytesPerSecond': 'read bytes a second',
   'capture.hitQuality': 'hit quality',

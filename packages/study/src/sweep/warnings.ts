@@ -24,6 +24,8 @@ function aboutRequests(points: readonly FinishedPoint[]): string | false {
   ]);
   const byTime = points.some(({ scenario }) => isCutByTime(scenario));
   if (differ(points, (point) => point.requestsDigest) || (totalsDiffer && !byTime)) {
+    if (points.every(({ files }) => files) && differ(points, ({ zones }) => zones === undefined))
+      return `${different}: on zones the file system is a log, and cleans it itself. Compare the end-to-end WAF.`;
     if (points.every(({ scenario }) => workloadsOf(scenario).every(({ kind }) => kind === 'trace')))
       return `${different}: what varies changes the trace, or how it is packed into the drive.`;
     if (differ(points, unitBytesOf))

@@ -2,6 +2,7 @@ import type { RunResult } from '@flashlab/drive';
 import { workloadsOf } from '@flashlab/drive/internal';
 import { formatBytes, SECTOR_BYTES } from '@flashlab/workload';
 import { without } from '../data.js';
+import { fileFacts } from './file-facts.js';
 import { label, list, number, percent, plural, words } from './format.js';
 import type { Facts, Table } from './table.js';
 import { timeFacts } from './time-facts.js';
@@ -160,7 +161,13 @@ function extras({ zones, capture, prefetch, writeBuffer, faults, verified, scena
 
 /** A run in a few lines, for the terminal and for the report. */
 export function runFacts(result: RunResult): Facts {
-  return [...setting(result), ...counts(result), ...timeFacts(result), ...extras(result)];
+  return [
+    ...setting(result),
+    ...counts(result),
+    ...fileFacts(result.files, result.waf),
+    ...timeFacts(result),
+    ...extras(result),
+  ];
 }
 
 export function streamTable({ ftl: { streams } }: RunResult): Table | undefined {

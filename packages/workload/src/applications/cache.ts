@@ -11,7 +11,7 @@ import type { Walk } from '../files/mount.js';
 import { Random } from '../random.js';
 import { formatBytes, shareSchema, sizeSchema } from '../units.js';
 import { distributionField, keyDrawer } from './keys.js';
-import { type Model, type Operations, sizeWithin } from './model.js';
+import { type Model, type Operations, sizeWithin, tellScaled } from './model.js';
 
 const options = z.strictObject({
   cacheSize: sizeSchema.optional().describe('on the drive; default: all that there is room for'),
@@ -42,9 +42,9 @@ interface Shape {
   regions: number;
 }
 
-function shapeFor(settings: Settings, { roomBytes }: Walk): Shape {
+function shapeFor(settings: Settings, walk: Walk): Shape {
   const { smallSpace, smallRatio } = settings;
-  const cacheBytes = sizeWithin('cacheSize', settings.cacheSize ?? roomBytes, BLOCK_BYTES, 2 ** 50);
+  const cacheBytes = sizeWithin('cacheSize', settings.cacheSize ?? walk.roomBytes, BLOCK_BYTES, 2 ** 50);
   const bucketBytes = sizeWithin('bucketSize', settings.bucketSize, 512, MIB);
   const smallBytes = sizeWithin('smallSize', settings.smallSize, 1, bucketBytes, ', a bucket');
   const largeBytes = sizeWithin('largeSize', settings.largeSize, 1, 1024 * MIB);
@@ -60,6 +60,7 @@ function shapeFor(settings: Settings, { roomBytes }: Walk): Shape {
       `with a smallSpace of ${smallSpace}, a cache of ${formatBytes(cacheBytes)} has no ${buckets === 0 && smallRatio > 0 ? 'bucket for its small' : 'region for its large'} objects`,
     );
   }
+  tellScaled('cache', settings, { cacheSize: formatBytes(cacheBytes), regionSize: formatBytes(regionBytes) }, walk);
   return { smallBytes, largeBytes, bucketBytes, regionBytes, buckets, regions };
 }
 

@@ -8,14 +8,14 @@ import { MOST_IDLE_OPERATIONS, type Walk } from '../files/mount.js';
 import type { FileOperation } from '../files/operation.js';
 import { KeyIndex } from '../key-index.js';
 import { Random } from '../random.js';
-import { shareSchema, sizeSchema } from '../units.js';
+import { formatBytes, shareSchema, sizeSchema } from '../units.js';
 import { BufferPool, NO_PAGE } from './buffer-pool.js';
 import { distributionField, keyDrawer } from './keys.js';
-import { type Model, type Operations, sizeWithin } from './model.js';
+import { type Model, type Operations, sizeWithin, tellScaled } from './model.js';
 
 const options = z.strictObject({
   engine: z.enum(['postgres', 'sqlite']).default('postgres').describe('postgres logs rows, and sqlite whole pages'),
-  dataSize: sizeSchema.optional().describe('of the tables; default: 70% of the drive'),
+  dataSize: sizeSchema.optional().describe('of the tables; default: 60% of the drive'),
   transactions: z.int().min(1).optional().describe('the length, in transactions'),
   rows: z.int().min(1).max(100_000).default(1).describe('rows that a transaction updates or reads'),
   rowSize: sizeSchema.default(100).describe('of a row'),
@@ -36,7 +36,7 @@ const options = z.strictObject({
 type Settings = z.output<typeof options>;
 
 const [KIB, MIB] = [2 ** 10, 2 ** 20];
-const FILL = 0.7;
+const FILL = 0.6;
 const [DATA, LOG] = ['data', 'wal'];
 /** PostgreSQL writes its log in pages. An update's record has headers beside the row, and a commit has its own. */
 const POSTGRES = { logPageBytes: 8 * KIB, updateBytes: 72, commitBytes: 40 };
@@ -53,7 +53,8 @@ interface Shape {
   checkpointBytes: number;
 }
 
-function shapeFor(settings: Settings, { capacityBytes, roomBytes }: Walk): Shape {
+function shapeFor(settings: Settings, walk: Walk): Shape {
+  const { capacityBytes, roomBytes } = walk;
   const isSqlite = settings.engine === 'sqlite';
   if (isSqlite && settings.fullPageWrites !== undefined)
     throw new WorkloadError('fullPageWrites is for postgres: sqlite always logs whole pages');
@@ -69,15 +70,12 @@ function shapeFor(settings: Settings, { capacityBytes, roomBytes }: Walk): Shape
     ? { pool: atMost(2000 * KIB, 1), checkpoint: atMost(1000 * (pageBytes + SQLITE.frameHeaderBytes), 1 / 4) }
     : { pool: atMost(128 * MIB, 1 / 8), checkpoint: atMost(528 * MIB, 1 / 8) };
   const mostBytes = (MOST_PAGES / 2) * pageBytes;
-  return {
-    pageBytes,
-    rowBytes,
-    pages: Math.floor(dataBytes / pageBytes),
-    poolPages: Math.floor(
-      sizeWithin('bufferPool', settings.bufferPool ?? defaults.pool, pageBytes, mostBytes) / pageBytes,
-    ),
-    checkpointBytes: sizeWithin('checkpoint', settings.checkpoint ?? defaults.checkpoint, pageBytes, mostBytes),
-  };
+  const poolBytes = sizeWithin('bufferPool', settings.bufferPool ?? defaults.pool, pageBytes, mostBytes);
+  const checkpointBytes = sizeWithin('checkpoint', settings.checkpoint ?? defaults.checkpoint, pageBytes, mostBytes);
+  const [dataSize, bufferPool, checkpoint] = [dataBytes, poolBytes, checkpointBytes].map(formatBytes);
+  tellScaled('database', settings, { dataSize, bufferPool, checkpoint }, walk);
+  const [pages, poolPages] = [dataBytes, poolBytes].map((bytes) => Math.floor(bytes / pageBytes));
+  return { pageBytes, rowBytes, pages, poolPages, checkpointBytes };
 }
 
 /** What the two engines do differently. Each adds its operations to `out`. */

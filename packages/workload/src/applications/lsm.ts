@@ -9,7 +9,7 @@ import { formatBytes, shareSchema, sizeSchema } from '../units.js';
 import { distributionField, keyDrawer, MOST_KEYS } from './keys.js';
 import type { Keys } from './lsm-levels.js';
 import { LEVEL_0_FILES, LEVELS, LsmTree, type Shape } from './lsm-tree.js';
-import { type Model, type Operations, sizeWithin } from './model.js';
+import { type Model, type Operations, sizeWithin, tellScaled } from './model.js';
 
 const options = z.strictObject({
   keys: z.int().min(1).max(MOST_KEYS).optional().describe('how many different keys there are; default: by the drive'),
@@ -63,7 +63,8 @@ function dataThatFits(roomBytes: number, baseLevelBytes: number, fanout: number)
   return most;
 }
 
-function storeFor(settings: Settings, { capacityBytes, roomBytes }: Walk): Store {
+function storeFor(settings: Settings, walk: Walk): Store {
+  const { capacityBytes, roomBytes } = walk;
   const { fanout, bloomFilter } = settings;
   const treeBytes = Math.min(FILL * capacityBytes, roomBytes);
   const userEntryBytes = sizeWithin('entrySize', settings.entrySize, 1, 64 * MIB);
@@ -96,6 +97,7 @@ function storeFor(settings: Settings, { capacityBytes, roomBytes }: Walk): Store
       `${keys} keys in files of ${formatBytes(Math.min(fileBytes, memtableBytes))} are too many files to hold in memory; raise fileSize and memtable`,
     );
   }
+  tellScaled('lsm', settings, { keys: String(keys), fileSize: formatBytes(fileBytes) }, walk);
   return {
     groupSize,
     entryBytes,

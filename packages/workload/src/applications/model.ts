@@ -29,6 +29,18 @@ export function sizeWithin(key: string, size: Size, least: number, most: number,
   throw new WorkloadError(`${key}: ${size} must lie from ${formatBytes(least)} to ${formatBytes(most)}${why}`);
 }
 
+/** Tells the values that were chosen to suit the drive, by their keys. Those that the user gave are left out. */
+export function tellScaled(
+  name: string,
+  given: Record<string, unknown>,
+  chosen: Record<string, string>,
+  walk: Walk,
+): void {
+  const scaled = Object.entries(chosen).filter(([key]) => given[key] === undefined);
+  if (scaled.length > 0)
+    walk.warn(`${name} was scaled to the drive: ${scaled.map((pair) => pair.join(' ')).join(', ')}.`);
+}
+
 export function runModel(model: Model, given: ApplicationOptions, whole: Space, endless: boolean): Workload {
   const { name, lengthKey, isDirect } = model;
   const own = given as ApplicationOptions & Record<string, unknown>;

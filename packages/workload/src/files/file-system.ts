@@ -28,6 +28,8 @@ export interface Mount {
 }
 
 export class FileSystem implements Backing {
+  /** Whether any file has been found to hold data from before the run. */
+  hasOldData = false;
   private readonly files = new Map<string, Inode>();
   private readonly layout: Layout;
   private readonly queue: RequestQueue;
@@ -142,7 +144,10 @@ export class FileSystem implements Backing {
   private adopt(file: Inode, first: number, end: number): void {
     for (let block = first; block < end; ) {
       const count = file.extents.find(block, end - block);
-      if (file.extents.address === HOLE) this.layout.adopt(file, block, block + count);
+      if (file.extents.address === HOLE) {
+        this.layout.adopt(file, block, block + count);
+        this.hasOldData = true;
+      }
       block += count;
     }
   }

@@ -48,7 +48,7 @@ export interface FileSource {
   operations(walk: Walk): Iterable<FileOperation>;
 }
 
-type Area = Pick<Space, 'seed' | 'startBytes' | 'sizeBytes' | 'zones'>;
+type Area = Pick<Space, 'seed' | 'startBytes' | 'sizeBytes' | 'zones' | 'startsEmpty'>;
 
 function segmentsOf({ startBytes, sizeBytes, zones }: Area): Segments & { startBytes: number } {
   if (!zones) {
@@ -158,6 +158,11 @@ export function mount(
       yield* ready();
     } finally {
       hints.report(warn);
+      if (area.startsEmpty && files.hasOldData) {
+        warn(
+          `${source.name} starts with data in its files, but the drive starts empty: reads of it cost nothing, and GC need not move it. Use \`precondition: fill\`.`,
+        );
+      }
     }
   })();
 }

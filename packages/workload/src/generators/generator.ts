@@ -40,6 +40,7 @@ export interface Space extends Range {
   pagesPerBlock: number;
   capacityBytes: number;
   zones?: Zones | undefined;
+  startsEmpty?: boolean | undefined;
 }
 
 /** Sets the op, offset and length of each request in a batch, and any labels. */

@@ -2,7 +2,7 @@ import { number } from '@flashlab/study/internal';
 import type { Catalogue } from '../../protocol.js';
 import { FileButton, Select, Slider } from '../controls.js';
 import { capitalised, titleOf } from '../names.js';
-import { DIALS, type DialName, dialsOf, type Settings, SIZED, WORKLOADS } from './settings.js';
+import { APPLICATIONS, DIALS, type DialName, dialsOf, type Settings, SIZED, WORKLOADS } from './settings.js';
 
 type Choice = [string, string];
 
@@ -116,7 +116,9 @@ export function Panel({ settings, catalogue, onChange, onFiles }: Omit<Props, 'o
         {!isTrace && (
           <div class="pairs">
             <Select label="Requests" choices={LENGTHS} {...bound('requests')} />
-            {workload !== 'substreams' && <Select label="Request size" choices={SIZES} {...bound('requestSize')} />}
+            {!['substreams', ...APPLICATIONS].includes(workload) && (
+              <Select label="Request size" choices={SIZES} {...bound('requestSize')} />
+            )}
           </div>
         )}
         <div class="row">

@@ -36,7 +36,14 @@ const HEADLINES: Headline[] = [
     name: 'Write amplification (WAF)',
     value: ({ waf }) => waf,
     text: (waf) => waf.toFixed(2),
-    aside: ({ predictedWaf }) => (predictedWaf ? `theory: ${predictedWaf.toFixed(2)}` : 'flash writes / host writes'),
+    aside({ predictedWaf, files }) {
+      const { application, fileSystem, total } = files?.amplification ?? {};
+      if (total && fileSystem) {
+        const above = `${application ? `application ${application.toFixed(1)}, ` : ''}file system ${fileSystem.toFixed(2)}`;
+        return `${total.toFixed(1)} end to end: ${above}`;
+      }
+      return predictedWaf ? `theory: ${predictedWaf.toFixed(2)}` : 'flash writes / host writes';
+    },
   },
   {
     name: 'Requests a second',

@@ -9,7 +9,13 @@ export const WORKLOADS: [string, string][] = [
   ['hotcold', 'hot and cold data'],
   ['sequential', 'sequential'],
   ['substreams', 'streams among random pages'],
+  ['lsm', 'a key-value store, like RocksDB'],
+  ['database', 'a database, like PostgreSQL'],
+  ['cache', 'a flash cache, like CacheLib'],
 ];
+
+/** They choose their own request sizes. */
+export const APPLICATIONS = ['lsm', 'database', 'cache'];
 
 export interface Settings {
   drive: string;
@@ -80,7 +86,7 @@ export const DIALS: Record<DialName, Dial> = {
     hint: 'Zipf’s exponent; 0 is uniform.',
     stops: hundredths(0, 150, 5),
     text: number,
-    workloads: ['random'],
+    workloads: ['random', ...APPLICATIONS],
   },
   hotShare: {
     label: 'Skew',
@@ -108,7 +114,7 @@ export const DIALS: Record<DialName, Dial> = {
     hint: 'The rest are writes.',
     stops: hundredths(0, 100, 5),
     text: share,
-    workloads: ['random', 'hotcold', 'sequential'],
+    workloads: ['random', 'hotcold', 'sequential', ...APPLICATIONS],
   },
 };
 
@@ -129,6 +135,10 @@ function workloadOf({
 }: Settings): Data {
   if (workload === 'trace') return { kind: 'trace', path: trace, ...(drive !== SIZED && { fit }) };
   if (workload === 'substreams') return { kind: workload, srr: sequential, requests: Number(requests) };
+  if (APPLICATIONS.includes(workload)) {
+    const distribution = skew > 0 ? { kind: 'zipf', exponent: skew } : 'uniform';
+    return { kind: workload, distribution, readRatio: reads, requests: Number(requests) };
+  }
   const shape = { readRatio: reads, ...(requestSize && { requestSize }), requests: Number(requests) };
   if (workload === 'sequential') return { kind: workload, ...shape };
   if (workload === 'random')

@@ -17,15 +17,18 @@ import { Log, lookOf } from '../strace/log.js';
 import { decode, decompress, sniff } from '../unpack.js';
 
 const COMMAND = 'strace -f -y -ttt -s 0 -e trace=%file,%desc,%process,sync -o app.strace PROGRAM';
+const OPENING_BYTES = 2 ** 16;
 const LINE_END = /\r\n?|\n/;
 /** With no drive, the file system has all the room that it could want. */
 const ANYWHERE = { seed: 1, startBytes: 0, sizeBytes: 2 ** 50 };
 
 /** Of the lines that say anything. The last may be cut off. */
-function looksOf(opening: Uint8Array): { isCall: boolean; hasTime: boolean }[] {
+function looksOf(chunks: Iterable<Uint8Array>): { isCall: boolean; hasTime: boolean }[] {
   try {
-    const lines = textOf(openingOf(decode([opening]), 2 * opening.length)).split(LINE_END);
-    return (lines.length > 1 ? lines.slice(0, -1) : lines).flatMap((line) => lookOf(line) ?? []);
+    const lines = textOf(openingOf(decode(chunks), OPENING_BYTES)).split(LINE_END);
+    // With -v, the first line may be longer than the opening.
+    if (lines.length === 1) return [lookOf(lines[0], lines[0].includes('execve(')) ?? []].flat();
+    return lines.slice(0, -1).flatMap((line) => lookOf(line, false) ?? []);
   } catch (error) {
     if (error instanceof Damage) return [];
     throw error;
@@ -98,14 +101,15 @@ export const strace: BinaryFormat = {
   summary: "a program's system calls, put through a page cache and a file system",
   takes: ['directory', 'fileSystem'],
   fits(opening) {
-    const looks = looksOf(opening);
+    const looks = looksOf([opening]);
     const calls = looks.filter(({ isCall }) => isCall).length;
     return calls > 0 && calls >= looks.length / 3;
   },
   open([input], options) {
     const { name } = input;
     const settings = options.fileSystem ?? fileSystemSchema.parse({});
-    const hasTimes = looksOf(sniff(input)).some(({ isCall, hasTime }) => isCall && hasTime);
+    const looks = [...looksOf([sniff(input)]), ...looksOf(decompress(input.chunks(false)))];
+    const hasTimes = looks.some(({ isCall, hasTime }) => isCall && hasTime);
     const source: FileSource = {
       name,
       hasTimes,

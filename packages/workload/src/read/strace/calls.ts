@@ -187,6 +187,8 @@ const HANDLERS: Record<string, Handler> = {
   'renameat renameat2': renameAt,
   link: (kernel, call) => kernel.names.link(kernel.names.at(kernel.realPathIn(call, 0)), kernel.realPathIn(call, 1)),
   linkat: linkAt,
+  symlink: (kernel, call) => kernel.names.symlink(call.path(0) ?? '', kernel.realPathIn(call, 1)),
+  symlinkat: (kernel, call) => kernel.names.symlink(call.path(0) ?? '', kernel.realPathIn(call, 2, 1)),
   mknod: (kernel, call) => makeNode(kernel, kernel.realPathIn(call, 0), call.argument(1)),
   mknodat: (kernel, call) => makeNode(kernel, kernel.realPathIn(call, 1, 0), call.argument(2)),
   chdir: (kernel, call) => changeDirectory(kernel, kernel.pathIn(call, 0)),

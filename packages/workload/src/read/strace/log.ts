@@ -24,10 +24,10 @@ const DAY_SECONDS = 86_400;
 const LEAST_EPOCH_SECONDS = 1e8;
 
 /** Whether the line is strace's, and has a time. Undefined for a line that says nothing either way. */
-export function lookOf(line: string): { isCall: boolean; hasTime: boolean } | undefined {
+export function lookOf(line: string, isCutOff: boolean): { isCall: boolean; hasTime: boolean } | undefined {
   const match = LINE.exec(line);
   if (!match && ASIDE.test(line)) return undefined;
-  const isWhole = match?.[7] === undefined || HAS_RESULT.test(line) || line.endsWith('...>');
+  const isWhole = isCutOff || match?.[7] === undefined || HAS_RESULT.test(line) || line.endsWith('...>');
   return { isCall: match !== null && isWhole, hasTime: match?.[5] !== undefined };
 }
 

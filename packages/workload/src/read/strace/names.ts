@@ -104,10 +104,16 @@ export class Names {
     if (from !== to && given.slice(from.length) === real.slice(to.length)) this.realDirectories.set(from, to);
   }
 
+  /** A symbolic link, which may lead to a directory. */
+  symlink(target: string, path: string): void {
+    const whole = normalised(target[0] === '/' ? target : directoryOf(path) + target);
+    this.realDirectories.set(`${path}/`, whole.replace(/\/?$/, '/'));
+  }
+
   real(path: string): string {
     const directory = directoryOf(path);
     const real = this.realDirectories.get(directory);
-    return real === undefined ? path : real + path.slice(directory.length);
+    return real === undefined || this.files.has(path) ? path : real + path.slice(directory.length);
   }
 
   link(file: LoggedFile, path: string): void {
