@@ -25,7 +25,7 @@ const EXPORTS = {
     'Ledger Oracle Violation assertFtl bearableFaults checkInvariants describeOperation explainFinding fuzzCaseSchema fuzzFtl joinReports replayCase shrinkFinding stepsOf',
   prefetch: 'PrefetchConfigError Prefetcher prefetchOptionsSchema prefetchPolicies',
   drive:
-    'CommandError InputError PRESET_NAMES SCHEMA_VERSION advanceTogether createDrive createZonedDrive isBadInput runTogether scenarioFromFio scenarioJsonSchema simulate',
+    'CommandError InputError PRESET_NAMES SCHEMA_VERSION advanceTogether createDrive createZonedDrive isBadInput mergeSettings runTogether scenarioFromFio scenarioJsonSchema settingsOf simulate',
   cli: 'InputError createDrive simulate sweep',
 };
 

@@ -36,7 +36,9 @@ export type {
   Wear,
 } from './measure/result.js';
 export type { ResolvedDevice, ResolvedFlow, ResolvedScenario } from './plan/resolved.js';
+export { type Setting, type Settings, settingsOf } from './plan/settings.js';
 export { scenarioJsonSchema } from './scenario/json-schema.js';
+export { mergeSettings, type SettingsLayer } from './scenario/merge.js';
 export { PRESET_NAMES } from './scenario/presets.js';
 export { SCHEMA_VERSION, type Scenario, type ScenarioInput } from './scenario/schema.js';
 export { createDrive, createZonedDrive, type DriveOptions, simulate } from './simulate.js';

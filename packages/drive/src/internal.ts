@@ -7,7 +7,7 @@ export { type Pattern, patternOf } from './fio/pattern.js';
 export { canonical, isJobFile } from './fio/syntax.js';
 export { draftRun, type Plan, planRun } from './plan/plan.js';
 export { timingOf } from './plan/times.js';
-export { checkScenario, MAIN_KEYS } from './scenario/check.js';
+export { checkScenario, spelledOut } from './scenario/check.js';
 export { filesOf, isOwnPart, workloadsOf } from './scenario/files.js';
 export { scenarioJsonSchema } from './scenario/json-schema.js';
 export { parse, suggest } from './scenario/parse.js';
@@ -21,4 +21,5 @@ export {
   writeBufferSchema,
 } from './scenario/schema.js';
 export { asScheme, builtInScheme, chooseScheme, optionNames, SCHEMES } from './scenario/scheme.js';
+export { sourceAt, sourcesOf } from './scenario/sources.js';
 export { openDrive } from './simulate.js';

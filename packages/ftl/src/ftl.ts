@@ -135,7 +135,7 @@ export interface Scheme<Options = Record<string, unknown>> {
   faults?: readonly Fault[];
   /** False if it calls `serialOf` only to recover: a run without power cuts then saves 8 bytes a page. */
   readsSerials?: boolean;
-  /** Whether it uses the context's `gcPolicy` and `placement`. */
+  /** Whether it uses the context's `gcPolicy` and `placement`. If false they are refused, and if absent warned of. */
   pageMapped?: boolean;
   /** For a scheme that uses planes, word lines or mapping units. Its logical pages are then units. */
   layout?(chip: ChipPages, options: Options): Layout;

@@ -1,6 +1,6 @@
 import { PRESET_NAMES, PRESETS, planRun } from '@flashlab/drive/internal';
 import { describe, expect, it } from 'vitest';
-import { override, simulate } from '../src/index.js';
+import { simulate } from '../src/index.js';
 
 const MIB = 2 ** 20;
 const deviceOf = async (device, more) => (await planRun({ device, ...more })).scenario.device;
@@ -92,23 +92,5 @@ describe('bad input', () => {
         expect.stringMatching(pattern),
       ),
     );
-  });
-});
-
-describe('overrides', () => {
-  it('set nested keys and list items on a copy, and null removes a key', () => {
-    const base = { ftl: 'fast', prefetch: {}, workload: { classes: [{ share: 1 }] } };
-    expect(override(base, 'ftl.randomLogBlocks', 2).ftl).toEqual({ scheme: 'fast', randomLogBlocks: 2 });
-    expect(override(base, 'workload.classes.0.share', 0).workload.classes).toEqual([{ share: 0 }]);
-    expect(Object.keys(override(base, 'prefetch', null))).toEqual(['ftl', 'workload']);
-    expect(base.workload.classes[0].share).toBe(1);
-    expect(() => override(base, '__proto__.x', 1)).toThrow(/no key/);
-  });
-
-  it('make way for the new key', () => {
-    expect(override({ workload: { volume: '1x' } }, 'workload.requests', 5)).toEqual({ workload: { requests: 5 } });
-    expect(override({ device: { blocksPerDie: 9, logicalSize: 1 } }, 'device.spareFactor', 0.1)).toEqual({
-      device: { logicalSize: 1, spareFactor: 0.1 },
-    });
   });
 });

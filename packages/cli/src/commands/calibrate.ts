@@ -8,7 +8,7 @@ import type { Command } from 'commander';
 import { jsonText, print, printJson, tell, warn } from '../output/print.js';
 import { Progress } from '../output/progress.js';
 import { collect, wholeNumber } from './flags.js';
-import { applyBasicFlags } from './scenario-flags.js';
+import { gather } from './scenario-flags.js';
 
 interface Flags {
   output?: string;
@@ -94,7 +94,7 @@ export function define(command: Command): void {
     const result = await progress.during(() =>
       flags.check === undefined
         ? calibrate(files, { ...options, capacity: capacityOf(flags.capacity), onProgress })
-        : checkDrive(applyBasicFlags({}, { device: flags.check, set: flags.set }), files, options),
+        : checkDrive(gather(undefined, { device: flags.check, set: flags.set }).scenario, files, options),
     );
     await deliver(result, flags);
     for (const sentence of result.warnings) warnOnce(sentence);

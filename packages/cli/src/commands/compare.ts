@@ -9,7 +9,7 @@ import { addGridFlags, deliverStudy, gridFlags, withProgress } from './study-fla
 const itemsOf = (lists: string[] | undefined): unknown[] | undefined => lists?.flatMap(splitList).map(parseValue);
 
 export function define(command: Command): void {
-  const applyFlags = addScenarioFlags(command, true);
+  const gatherFlags = addScenarioFlags(command, true);
   command
     .option(
       '--ftl <list>',
@@ -20,11 +20,11 @@ export function define(command: Command): void {
     .option('--prefetch <list>', 'prefetch policies', collect);
   addGridFlags(command);
   command.action(async (path: string | undefined, flags) => {
-    const file = openScenario(path);
-    try {
+    const { scenario, located } = gatherFlags(openScenario(path));
+    await located(async () => {
       const outputs = new Outputs(command, [path]);
       const comparison = await withProgress(flags, (running) =>
-        compare(applyFlags(file.data), {
+        compare(scenario, {
           ...running,
           ...gridFlags(flags),
           ftl: itemsOf(flags.ftl) as Contender[] | undefined,
@@ -34,8 +34,6 @@ export function define(command: Command): void {
         }),
       );
       await deliverStudy(command, outputs, comparison);
-    } catch (error) {
-      throw file.locate(error);
-    }
+    });
   });
 }

@@ -7,7 +7,7 @@ import { type Command, Option } from 'commander';
 import type { Data } from '../data.js';
 import { warn } from '../output/print.js';
 import { addSchemaFlags } from './flags.js';
-import { addBasicFlags, applyBasicFlags, lengthFlags, openScenario, setAll } from './scenario-flags.js';
+import { addBasicFlags, flagLayers, gather, lengthFlags, openScenario, prefixed } from './scenario-flags.js';
 import { addTraceOutputFlags, FORMAT_NAMES, writeTrace } from './trace-output.js';
 
 const KINDS = workloadKinds.filter(({ name }) => name !== 'trace' && name !== 'module');
@@ -23,16 +23,21 @@ function addFlags(command: Command): void {
   addBasicFlags(command);
 }
 
-async function generate(command: Command, base: Data, path?: string, length: Data = {}): Promise<void> {
+/** @param keys those of the kind's own flags */
+async function generate(command: Command, path: string | undefined, keys: Data, length: Data = {}): Promise<void> {
   const { capacity, pageSize, pagesPerBlock, format, to = format, ...flags } = command.opts();
-  const shape = Object.entries({ logicalSize: capacity, pageSize, pagesPerBlock }).map(([key, text]) => [
-    key,
-    text && parseValue(text),
-  ]);
-  const scenario = setAll(applyBasicFlags(base, flags), Object.fromEntries(shape), 'device.');
-  const { workload, files, warnings } = await workloadOf(scenario, length);
-  await writeTrace(command, workload, to, [...files, path ?? '-']);
-  for (const sentence of warnings) warn(sentence);
+  const layers = flagLayers({
+    'the flags': keys,
+    '--capacity': { 'device.logicalSize': capacity && parseValue(capacity) },
+    '--page-size': { 'device.pageSize': pageSize && parseValue(pageSize) },
+    '--pages-per-block': { 'device.pagesPerBlock': pagesPerBlock && parseValue(pagesPerBlock) },
+  });
+  const { scenario, located } = gather(openScenario(path), flags, layers);
+  await located(async () => {
+    const { workload, files, warnings } = await workloadOf(scenario, length);
+    await writeTrace(command, workload, to, [...files, path ?? '-']);
+    for (const sentence of warnings) warn(sentence);
+  });
 }
 
 export function define(command: Command, args: readonly string[]): void {
@@ -62,7 +67,7 @@ export function define(command: Command, args: readonly string[]): void {
   command.action(async (name: string, flags) => {
     const lengths = lengthFlags(flags);
     if (kind?.name === name && kindFlags)
-      return generate(command, setAll({ workload: { kind: name } }, kindFlags(), 'workload.'));
+      return generate(command, undefined, prefixed('workload', { kind: name, ...kindFlags() }));
     if (name !== '-' && !statOf(name) && !/[./]/.test(name)) {
       throw new InputError(
         `"${name}" is neither a file nor a kind of workload. ${suggest(
@@ -71,7 +76,6 @@ export function define(command: Command, args: readonly string[]): void {
         )}`,
       );
     }
-    const file = openScenario(name);
-    await generate(command, file.data, name, lengths).catch((error) => Promise.reject(file.locate(error)));
+    await generate(command, name, {}, lengths);
   });
 }

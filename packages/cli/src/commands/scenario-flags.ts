@@ -1,42 +1,35 @@
-import { InputError, PRESET_NAMES } from '@flashlab/drive';
-import { override } from '@flashlab/study';
+import { InputError, mergeSettings, PRESET_NAMES, type ScenarioInput, type SettingsLayer } from '@flashlab/drive';
 import { readScenarioFile, type ScenarioFile } from '@flashlab/study/files';
 import { ftlNamed, parseValue, splitAssignment } from '@flashlab/study/text';
 import { traceOptionsSchema } from '@flashlab/workload';
 import type { Command } from 'commander';
-import { type Data, isData } from '../data.js';
-import { addSchemaFlags, asInScenario, collect, splitList } from './flags.js';
+import type { Data } from '../data.js';
+import { addSchemaFlags, collect, splitList } from './flags.js';
 
-const NO_FILE: ScenarioFile = { data: {}, locate: (error) => error };
+/** What a command was given, from all its sources. */
+export interface Given {
+  scenario: ScenarioInput;
+  /** Runs the work. An error about a key that a file gave gets that file's name and line. */
+  located<Result>(work: () => Promise<Result>): Promise<Result>;
+}
 
-export const setAll = (scenario: Data, values: Data, prefix: string = ''): Data =>
-  Object.entries(values).reduce(
-    (data, [path, value]) => (value === undefined ? data : override(data, prefix + path, value)),
-    scenario,
-  );
+interface BasicFlags {
+  device?: string | undefined;
+  seed?: string | undefined;
+  set?: string[] | undefined;
+}
+
+/** One layer for each flag that was given, so that each key has its flag for a source. */
+export const flagLayers = (flags: Record<string, Data>): SettingsLayer[] =>
+  Object.entries(flags).map(([source, keys]) => ({ source, keys }));
+
+export const prefixed = (prefix: string, keys: Data): Data =>
+  Object.fromEntries(Object.entries(keys).map(([key, value]) => [`${prefix}.${key}`, value]));
 
 /** `--requests` and `--volume`, each of which replaces the other in a file. */
 export function lengthFlags({ requests, volume }: { requests?: string; volume?: string }): Data {
   if (requests !== undefined && volume !== undefined) throw new InputError('give --requests or --volume, not both');
   return { requests: requests && parseValue(requests), volume: volume && parseValue(volume) };
-}
-
-/** A section's main key from a flag. The section's other keys stay only if they were meant for the same choice. */
-function choose(scenario: Data, section: string, choice: Data, usual?: string): Data {
-  const [[key, value]] = Object.entries(choice);
-  const old = scenario[section];
-  return { ...scenario, [section]: isData(old) && (old[key] ?? usual) === value ? { ...old, ...choice } : choice };
-}
-
-/** A preset, or the drive of another scenario: its device and buffers, and its FTL under this scenario's own. */
-function withDrive(scenario: Data, name: string): Data {
-  if (!/[./\\]/.test(name)) return choose(scenario, 'device', { preset: name });
-  const { device, ftl, writeBuffer, prefetch } = readScenarioFile(name).data;
-  if (device === undefined) throw new InputError(`${name}: has no \`device\``);
-  const own = typeof scenario.ftl === 'string' ? { scheme: scenario.ftl } : scenario.ftl;
-  const isSame = isData(own) && isData(ftl) && !own.module && (own.scheme ?? ftl.scheme) === ftl.scheme;
-  const parts = { device, ftl: isSame ? { ...ftl, ...own } : (own ?? ftl) };
-  return setAll({ ...setAll({}, { writeBuffer, prefetch }), ...scenario }, parts);
 }
 
 /** `--device`, `--seed` and `--set`, which every command with a scenario takes. */
@@ -47,26 +40,47 @@ export function addBasicFlags(command: Command): void {
     .option('--set <key=value>', 'set any key of the scenario, such as ftl.gc=fifo; may be repeated', collect);
 }
 
-export function applyBasicFlags(
-  scenario: Data,
-  { device, seed, set = [] }: { device?: string; seed?: string; set?: string[] },
-): Data {
-  const seeded = setAll(device === undefined ? scenario : withDrive(scenario, device), {
-    seed: seed === undefined ? undefined : parseValue(seed),
-  });
-  return set
-    .map((text) => splitAssignment('--set', text))
-    .reduce((data, [path, value]) => override(data, path, parseValue(value)), seeded);
+/** A preset, or the drive of another scenario: its device, FTL and buffers, which go under this scenario's own keys. */
+function driveNamed(name: string): { layer: SettingsLayer; file?: ScenarioFile } {
+  if (!/[./\\]/.test(name)) return { layer: { source: '--device', keys: { device: name } } };
+  const file = readScenarioFile(name);
+  const { device, ftl, writeBuffer, prefetch } = file.data;
+  if (device === undefined) throw new InputError(`${name}: has no \`device\``);
+  return { layer: { source: file.name, keys: { device, ftl, writeBuffer, prefetch }, role: 'drive' }, file };
 }
 
-export const openScenario = (path: string | undefined): ScenarioFile =>
-  path === undefined ? NO_FILE : readScenarioFile(path);
+/** Merges a file, `--device`, the command's other flags, `--seed` and `--set`, in that order. */
+export function gather(
+  file: ScenarioFile | undefined,
+  { device, seed, set = [] }: BasicFlags,
+  others: SettingsLayer[] = [],
+): Given {
+  const drive = device === undefined ? undefined : driveNamed(device);
+  const sets = set.map((text) => splitAssignment('--set', text));
+  const scenario = mergeSettings(
+    {},
+    ...(file ? [{ source: file.name, keys: file.data }] : []),
+    ...(drive ? [drive.layer] : []),
+    ...others,
+    { source: '--seed', keys: { seed: seed === undefined ? undefined : parseValue(seed) } },
+    ...sets.map(([path, value]) => ({ source: '--set', keys: { [path]: parseValue(value) } })),
+  );
+  const locate = (error: unknown): unknown =>
+    [file, drive?.file].reduce((located, each) => each?.locate(located, scenario) ?? located, error);
+  return { scenario, located: (work) => work().catch((error) => Promise.reject(locate(error))) };
+}
+
+export const openScenario = (path: string | undefined): ScenarioFile | undefined =>
+  path === undefined ? undefined : readScenarioFile(path);
 
 /**
- * The flags that build a scenario. Returns what applies them to a file's.
+ * The flags that build a scenario. Returns what merges them over a file's, with any further flags of the command.
  * @param lists the command takes lists for `--ftl` and `--prefetch`, and adds those itself
  */
-export function addScenarioFlags(command: Command, lists: boolean = false): (scenario: Data) => Data {
+export function addScenarioFlags(
+  command: Command,
+  lists: boolean = false,
+): (file: ScenarioFile | undefined, more?: Record<string, Data>) => Given {
   command
     .argument('[scenario]', 'a YAML or JSON file, or a fio job file; flags override its keys')
     .option('--trace <file>', 'replay a trace; - is standard input')
@@ -87,27 +101,21 @@ export function addScenarioFlags(command: Command, lists: boolean = false): (sce
   const readerFlags = addSchemaFlags(command, traceOptionsSchema, 'Trace options:');
   command.optionsGroup('Options:');
 
-  return (base) => {
-    const { trace, workload, ftl, prefetch, ops, fit, ...flags } = command.opts();
+  return (file, more = {}) => {
+    const { trace, workload, ftl, prefetch, ops, fit, duration, ...flags } = command.opts();
     if (trace !== undefined && workload !== undefined) throw new InputError('give --trace or --workload, not both');
-    // The drive comes first, so that --ftl and --prefetch override its parts.
-    let scenario = applyBasicFlags(base, { device: flags.device });
-    const reader = Object.entries(readerFlags()).map(([key, value]) => [asInScenario(key), value]);
-    const kind = trace === undefined ? workload : 'trace';
-    if (kind !== undefined)
-      scenario = choose(
-        scenario,
-        'workload',
-        { kind },
-        isData(base.workload) && base.workload.path ? 'trace' : 'uniform',
-      );
-    if (!lists && ftl !== undefined) scenario = choose(scenario, 'ftl', ftlNamed(ftl), 'page');
-    if (!lists) scenario = setAll(scenario, { 'prefetch.policy': prefetch });
-    scenario = setAll(
-      scenario,
-      { path: trace, ...lengthFlags(flags), ops: ops && splitList(ops), fit, ...Object.fromEntries(reader) },
-      'workload.',
-    );
-    return applyBasicFlags(setAll(scenario, { duration: flags.duration }), { ...flags, device: undefined });
+    const { requests, volume } = lengthFlags(flags);
+    const layers = flagLayers({
+      '--workload': { 'workload.kind': workload },
+      '--trace': trace === undefined ? {} : { 'workload.kind': 'trace', 'workload.path': trace },
+      '--ftl': lists || ftl === undefined ? {} : prefixed('ftl', ftlNamed(ftl)),
+      '--prefetch': lists ? {} : { 'prefetch.policy': prefetch },
+      '--requests': { 'workload.requests': requests },
+      '--volume': { 'workload.volume': volume },
+      'the trace options': prefixed('workload', { ops: ops && splitList(ops), fit, ...readerFlags() }),
+      '--duration': { duration },
+      ...more,
+    });
+    return gather(file, flags, layers);
   };
 }

@@ -6,18 +6,18 @@ import { addScenarioFlags, openScenario } from './scenario-flags.js';
 import { addGridFlags, deliverStudy, gridFlags, withProgress } from './study-flags.js';
 
 export function define(command: Command): void {
-  const applyFlags = addScenarioFlags(command);
+  const gatherFlags = addScenarioFlags(command);
   addGridFlags(command);
   command.option(
     '--state <file>',
     'where finished points are saved until the sweep ends (default: in ~/.cache/flashlab)',
   );
   command.action(async (path: string | undefined, flags) => {
-    const file = openScenario(path);
-    try {
+    const { scenario, located } = gatherFlags(openScenario(path));
+    await located(async () => {
       const outputs = new Outputs(command, [path, flags.state]);
       await withProgress(flags, (running) =>
-        sweep(applyFlags(file.data), {
+        sweep(scenario, {
           ...running,
           ...gridFlags(flags),
           state: flags.state ?? true,
@@ -31,8 +31,6 @@ export function define(command: Command): void {
           onResult: (result) => deliverStudy(command, outputs, result),
         }),
       );
-    } catch (error) {
-      throw file.locate(error);
-    }
+    });
   });
 }

@@ -23,10 +23,9 @@ export async function withRequestLog<Result>(
         `${names.get(flow)},${op},${offsetBytes},${lengthBytes},${arrivalNs},${latencyNs},${queueNs},${firmwareNs},${linkNs},${bufferNs},${gcNs},${otherNs},${flashNs},${Number(request.waitedBehindGc)},${status},${landedBytes}\n`,
       );
     });
-    file.finish();
+    await file.finish();
     return result;
-  } catch (error) {
-    file.abandon();
-    throw error;
+  } finally {
+    file.close();
   }
 }

@@ -1,26 +1,29 @@
-import { closeSync, openSync, realpathSync, renameSync, rmSync, writeSync } from 'node:fs';
-import { fileError, statOf } from '@flashlab/study/files';
+import { closeSync, openSync, readSync, realpathSync, rmSync, writeSync } from 'node:fs';
+import { fileError, statOf, writeOutput } from '@flashlab/study/files';
 
 const CHUNK_CHARS = 2 ** 16;
+const COPY_BYTES = 2 ** 20;
 const STDOUT = 1;
 
-/** `writeOutput` for a caller that cannot wait, such as a running simulation. `-` is standard output. */
+/**
+ * `writeOutput` for a caller that cannot wait, such as a running simulation. `-` is standard output.
+ * No handler of Ctrl-C can run meanwhile, so the text goes to a file with no name, which the system removes by itself.
+ */
 export class StreamedFile {
   private readonly descriptor: number;
-  /** Absent for standard output, a device or a named pipe, which must be written and not replaced. */
-  private readonly names: { temporary: string; target: string } | undefined;
+  /** False for standard output, a device or a named pipe, which must be written and not replaced. */
+  private readonly replaces: boolean;
   private pending = '';
-  private isOpen: boolean;
 
   constructor(private readonly path: string) {
     const existing = statOf(path);
-    const target = existing?.isFile() ? realpathSync(path) : path;
-    const replaces = path !== '-' && (existing?.isFile() ?? true);
-    this.names = replaces ? { temporary: `${target}.${process.pid}.tmp`, target } : undefined;
-    this.isOpen = path !== '-';
-    this.descriptor = this.isOpen
-      ? this.named(() => openSync(this.names?.temporary ?? path, 'w', existing?.mode))
-      : STDOUT;
+    this.replaces = path !== '-' && (existing?.isFile() ?? true);
+    try {
+      if (this.replaces) this.descriptor = openUnnamed(existing ? realpathSync(path) : path);
+      else this.descriptor = path === '-' ? STDOUT : openSync(path, 'w');
+    } catch (error) {
+      throw fileError(path, error);
+    }
   }
 
   write(text: string): void {
@@ -28,21 +31,23 @@ export class StreamedFile {
     if (this.pending.length >= CHUNK_CHARS) this.flush();
   }
 
-  finish(): void {
-    const { names } = this;
+  /** Gives the file its name. Call `close` afterwards, or in its place. */
+  async finish(): Promise<void> {
     this.flush();
-    this.close();
-    if (names) this.named(() => renameSync(names.temporary, names.target));
+    if (!this.replaces) return;
+    await writeOutput(this.path, this.chunks());
   }
 
-  abandon(): void {
-    this.close();
-    if (this.names) rmSync(this.names.temporary, { force: true });
+  close(): void {
+    if (this.descriptor !== STDOUT) closeSync(this.descriptor);
   }
 
-  private close(): void {
-    if (this.isOpen) closeSync(this.descriptor);
-    this.isOpen = false;
+  private async *chunks(): AsyncIterable<Uint8Array> {
+    const chunk = new Uint8Array(COPY_BYTES);
+    for (let at = 0, length = 1; length > 0; at += length) {
+      length = readSync(this.descriptor, chunk, 0, COPY_BYTES, at);
+      yield chunk.subarray(0, length);
+    }
   }
 
   private flush(): void {
@@ -59,12 +64,12 @@ export class StreamedFile {
       }
     }
   }
+}
 
-  private named<Result>(work: () => Result): Result {
-    try {
-      return work();
-    } catch (error) {
-      throw fileError(this.path, error);
-    }
-  }
+/** Beside the target, since the system's temporary folder may be in RAM. */
+function openUnnamed(target: string): number {
+  const name = `${target}.${process.pid}.part`;
+  const descriptor = openSync(name, 'w+');
+  rmSync(name);
+  return descriptor;
 }

@@ -39,7 +39,9 @@ export function withinMemory<Built>(plan: Plan, shape: NandOptions, free: number
   const needed = memoryNeeded(plan, shape);
   const pages = (rowOf(shape).pages / (shape.planes ?? 1)) * shape.blocksPerDie;
   const refuse = (why: string): never => {
-    const scale = Number(((plan.scale * Math.min(1, free / needed, MAX_PAGES / pages)) / 2).toPrecision(1));
+    const scale = Number(
+      (((plan.given.device.scale ?? 1) * Math.min(1, free / needed, MAX_PAGES / pages)) / 2).toPrecision(1),
+    );
     throw new KeyError(
       ['device'],
       `this drive needs ${formatBytes(needed)} of memory, ${why}. \`device.scale: ${scale}\` gives a smaller one with the same dies and speeds; larger pages help too`,

@@ -2,11 +2,12 @@ import type { ZoneStatus } from '@flashlab/ftl';
 import type { Completion, Payload } from '@flashlab/nand';
 import type { RequestBatch } from '@flashlab/workload';
 import { InputError } from '../errors.js';
+import { MOST_IN_FLIGHT } from '../scenario/schema.js';
 
 /** The `flow` of flash work that is no request. */
 export const BACKGROUND = -1;
-/** Each takes about 500 bytes, with its flash work. */
-const MOST_IN_FLIGHT = 2 ** 21;
+/** The limit for what a scenario's check could not foresee, such as replays that fall behind. */
+const MOST_COMMANDS = 2 * MOST_IN_FLIGHT;
 
 /** One request, from its issue to its completion. Commands are recycled, so a listener must copy what it keeps. */
 export class Command {
@@ -99,8 +100,8 @@ export class CommandPool {
   }
 
   private grow(): Command {
-    if (this.byId.length === MOST_IN_FLIGHT) {
-      throw new InputError(`over ${MOST_IN_FLIGHT} requests are in flight at once; lower the queue depths`);
+    if (this.byId.length === MOST_COMMANDS) {
+      throw new InputError(`over ${MOST_COMMANDS} requests are in flight at once; lower the queue depths`);
     }
     const command = new Command(this.byId.length);
     this.byId.push(command);

@@ -1,6 +1,6 @@
 import { bytesOf, formatBytes, nanosecondsOf } from '@flashlab/workload';
-import { type Data, isData } from '../data.js';
 import { KeyError } from '../errors.js';
+import { layered } from '../scenario/merge.js';
 import { DEFAULT_DEVICE, PRESETS, type Preset } from '../scenario/presets.js';
 import type { DeviceOptions } from '../scenario/schema.js';
 import type { ResolvedDevice } from './resolved.js';
@@ -25,15 +25,6 @@ export interface ChipShape {
 
 export const presetOf = ({ preset }: DeviceOptions): Preset | undefined => preset && PRESETS[preset];
 
-/** Later layers override earlier ones, key by key at every depth. */
-function layered(...layers: Data[]): Data {
-  const all: Data = {};
-  for (const [key, value] of layers.flatMap((layer) => Object.entries(layer))) {
-    if (value !== undefined) all[key] = isData(value) && isData(all[key]) ? layered(all[key], value) : value;
-  }
-  return all;
-}
-
 export function chipOf(given: DeviceOptions): Chip {
   const all = layered(DEFAULT_DEVICE, presetOf(given)?.device ?? {}, given) as Chip & DeviceOptions;
   const { channels, diesPerChannel, pagesPerBlock, pageSize, channelMode, endurance, timing } = all;
@@ -56,7 +47,13 @@ export function chipOf(given: DeviceOptions): Chip {
     );
   }
   return {
-    ...{ channels, diesPerChannel, pagesPerBlock, pageSize, channelMode, endurance, timing },
+    channels,
+    diesPerChannel,
+    pagesPerBlock,
+    pageSize,
+    channelMode,
+    endurance,
+    timing,
     ...(planes > 1 && { planes }),
     ...(pagesPerWordLine > 1 && { pagesPerWordLine }),
     ...(spareBytes !== undefined && { spareBytes }),
@@ -67,6 +64,15 @@ export function chipOf(given: DeviceOptions): Chip {
     ...(commandSlots && { commandSlots }),
     ...(link && { link }),
   };
+}
+
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+export const lcm = (a: number, b: number): number => (a * b) / gcd(a, b);
+
+/** The fewest pages that are whole word lines, and have every page type equally often. */
+export function shortestBlockOf({ pagesPerBlock, pagesPerWordLine = 1, timing }: Chip): number {
+  const types = [timing.read, timing.program].map((times) => [times].flat().length);
+  return Math.min(pagesPerBlock, types.reduce(lcm, pagesPerWordLine));
 }
 
 export function shapeOf(chip: Chip): ChipShape {

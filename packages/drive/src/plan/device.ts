@@ -2,7 +2,7 @@ import { bytesOf, formatBytes, type Warn } from '@flashlab/workload';
 import { KeyError } from '../errors.js';
 import { DEFAULT_DEVICE } from '../scenario/presets.js';
 import type { DeviceOptions } from '../scenario/schema.js';
-import { type Chip, type ChipShape, chipOf, presetOf, shapeOf } from './chip.js';
+import { type Chip, type ChipShape, chipOf, lcm, presetOf, shapeOf } from './chip.js';
 import type { ResolvedDevice } from './resolved.js';
 
 /** Keeps a product such as 4096 x 0.875 from falling just short of a whole number. */
@@ -18,8 +18,6 @@ export interface Needs {
   /** The fewest blocks per die, from `atLeast` on, that hold the pages; and the scheme that needs them. */
   blocks(chip: ChipShape, logicalPages: number, atLeast: number): { scheme: string; blocks: number };
 }
-
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 export function spareOf({ spareFactor, overProvisioning }: Sizes): number | undefined {
   if (overProvisioning === undefined) return spareFactor;
@@ -88,7 +86,7 @@ export class DevicePlan {
   /** 1 MiB, rounded up to whole blocks and stripes. */
   get regionBytes(): number {
     const { dies, pagesPerBlock, pageBytes } = this.shape;
-    const grainBytes = ((dies * pagesPerBlock) / gcd(dies, pagesPerBlock)) * pageBytes;
+    const grainBytes = lcm(dies, pagesPerBlock) * pageBytes;
     return Math.ceil(MIB / grainBytes) * grainBytes;
   }
 

@@ -5,17 +5,18 @@ import type { ChosenScheme } from '../scenario/scheme.js';
 import type { ChipShape } from './chip.js';
 import type { Needs } from './device.js';
 
-export interface Tenant extends ChosenScheme {
+/** The FTL, with all that its needs depend on. */
+export interface Firmware extends ChosenScheme {
   placement: PlacementFactory | undefined;
   programOrder: ProgramOrder;
   powerProtected: boolean;
   maxBadBlocks: number;
 }
 
-function blocksFor(tenant: Tenant, chip: ChipShape, logicalBytes: number, atLeast: number): number {
-  const { scheme, options, placement, programOrder, powerProtected } = tenant;
+function blocksFor(firmware: Firmware, chip: ChipShape, logicalBytes: number, atLeast: number): number {
+  const { scheme, options, placement, programOrder, powerProtected } = firmware;
   // Our schemes take bad blocks out of the spare that there is. Firmware is told of them, and answers by its capacity.
-  const maxBadBlocks = scheme.capacity ? tenant.maxBadBlocks : 0;
+  const maxBadBlocks = scheme.capacity ? firmware.maxBadBlocks : 0;
   const logicalPages = Math.ceil(logicalBytes / layoutOf(scheme, chip, options).unitBytes);
   const drive = {
     ...chip,
@@ -31,18 +32,18 @@ function blocksFor(tenant: Tenant, chip: ChipShape, logicalBytes: number, atLeas
   return scheme.capacity ? blocks : Math.max(atLeast, blocks);
 }
 
-/** @param rivals the schemes of other runs, which should get the same drive */
-export function needsOf(own: Tenant, rivals: readonly Tenant[]): Needs {
+/** @param contenders the schemes of other runs, which should get the same drive */
+export function needsOf(own: Firmware, contenders: readonly Firmware[]): Needs {
   const pageBytes = (chip: ChipShape): number => layoutOf(own.scheme, chip, own.options).unitBytes;
   return {
     pageBytes,
     blocks(chip, logicalPages, atLeast) {
       const logicalBytes = logicalPages * pageBytes(chip);
       let most = { scheme: own.scheme.name, blocks: blocksFor(own, chip, logicalBytes, atLeast) };
-      for (const rival of rivals) {
+      for (const contender of contenders) {
         try {
-          const blocks = blocksFor(rival, chip, logicalBytes, most.blocks);
-          if (blocks > most.blocks) most = { scheme: rival.scheme.name, blocks };
+          const blocks = blocksFor(contender, chip, logicalBytes, most.blocks);
+          if (blocks > most.blocks) most = { scheme: contender.scheme.name, blocks };
         } catch (error) {
           // Another run's fault is its own to report.
           if (!isBadInput(error)) throw error;

@@ -2,6 +2,7 @@ import { greedyWaf } from '@flashlab/ftl';
 import { nanosecondsOf, type Warn } from '@flashlab/workload';
 import { isBadInput, KeyError } from '../errors.js';
 import type { DeviceOptions } from '../scenario/schema.js';
+import { shortestBlockOf } from './chip.js';
 import { DevicePlan, type Needs, spareOf } from './device.js';
 
 /** GC holds a few blocks back, which matters once there are few. These count blocks of one plane of one die. */
@@ -33,34 +34,36 @@ export function scaled(given: DeviceOptions, needs: Needs, superblocks: boolean,
   const fullBytes = plan.capacityBytes ?? plan.defaultCapacityBytes;
   const taken = blocksAtFullSize(plan, fullBytes);
   const fullBlocks = (taken ?? plan.blocksAsked(fullBytes)) / planes;
-  const wordLines = pagesPerBlock / pagesPerWordLine;
-  const wanted = scale * fullBlocks * wordLines;
-  const shorter = Math.min(wordLines, Math.max(1, Math.floor(wanted / Math.min(fullBlocks, ENOUGH_BLOCKS))));
+  const grain = shortestBlockOf(plan.chip);
+  const wanted = scale * fullBlocks * pagesPerBlock;
+  const grains = Math.max(1, Math.floor(wanted / grain / Math.min(fullBlocks, ENOUGH_BLOCKS)));
+  const shorter = Math.min(pagesPerBlock, grains * grain);
   const blocks = Math.round(wanted / shorter);
   const fewest = Math.min(fullBlocks, FEWEST_BLOCKS);
   if (blocks < fewest) {
-    const least = Math.ceil((fewest / fullBlocks / wordLines) * 1e5) / 1e5;
+    const least = Math.ceil(((fewest * grain) / fullBlocks / pagesPerBlock) * 1e5) / 1e5;
+    const since = grain > pagesPerWordLine ? ', as a block keeps all its page types' : '';
     throw new KeyError(
       ['device', 'scale'],
-      `${scale} leaves ${blocks} blocks in a plane, too few for GC to behave as at full size; the least is ${least}`,
+      `${scale} leaves ${blocks} blocks in a plane${since}, too few for GC to behave as at full size; the least is ${least}`,
     );
   }
-  const share = (blocks * shorter) / (fullBlocks * wordLines);
+  const share = (blocks * shorter) / (fullBlocks * pagesPerBlock);
   const spare = 1 - fullBytes / (fullBlocks * planes * dies * pagesPerBlock * pageBytes);
-  const perWordLine = (superblocks ? dies : 1) * planes * pagesPerWordLine * (pageBytes / plan.pageBytes);
-  const change = greedyWaf(spare, shorter * perWordLine) / greedyWaf(spare, wordLines * perWordLine) - 1;
+  const unitsPerPage = (superblocks ? dies : 1) * planes * (pageBytes / plan.pageBytes);
+  const change = greedyWaf(spare, shorter * unitsPerPage) / greedyWaf(spare, pagesPerBlock * unitsPerPage) - 1;
   if (plan.spare > 0 && Math.abs(change) > TOLERANCE) {
     warn(
-      `At scale ${scale} a block has only ${shorter * pagesPerWordLine} page(s), so under uniform writes the WAF is about ${Math.round(-100 * change)}% below that of the full size.`,
+      `At scale ${scale} a block has only ${shorter} page(s), so under uniform writes the WAF is about ${Math.round(-100 * change)}% below that of the full size.`,
     );
   }
   const { spareFactor: _spare, overProvisioning: _over, blocksPerDie: _blocks, ...rest } = full;
   const mayRaiseSpare = plan.spare === 0 || (taken === undefined && spareOf(full) === undefined);
   const leastSpare = mayRaiseSpare && full.blocksPerDie === undefined;
-  const erase = `${Math.round((nanosecondsOf(plan.chip.timing.erase) * shorter) / wordLines)}ns`;
+  const erase = `${Math.round((nanosecondsOf(plan.chip.timing.erase) * shorter) / pagesPerBlock)}ns`;
   return {
     ...rest,
-    pagesPerBlock: shorter * pagesPerWordLine,
+    pagesPerBlock: shorter,
     ...(!leastSpare && { blocksPerDie: blocks * planes }),
     logicalSize: Math.max(1, Math.floor((fullBytes * share) / plan.pageBytes)) * plan.pageBytes,
     timing: { ...full.timing, erase },

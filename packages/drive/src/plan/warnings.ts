@@ -1,7 +1,7 @@
 import { bytesOf } from '@flashlab/workload';
-import type { Data } from '../data.js';
+import { type Data, sum } from '../data.js';
 import { isOwnPart } from '../scenario/files.js';
-import { faultsSchema, hostSchema, type ParsedScenario, prefetchSchema } from '../scenario/schema.js';
+import { CLASS_WEIGHTS, faultsSchema, hostSchema, type ParsedScenario, prefetchSchema } from '../scenario/schema.js';
 import { type ChosenScheme, withOptions } from '../scenario/scheme.js';
 import type { ResolvedScenario } from './resolved.js';
 
@@ -40,6 +40,36 @@ function aboutHost({ host }: ParsedScenario, { flows, timed, workload }: Resolve
   ];
 }
 
+/** Only a command that waits for the controller has a rank. */
+function aboutArbitration(given: ParsedScenario, { flows, host, device, timed }: ResolvedScenario): string[] {
+  const depth = sum((flows ?? [host]).map(({ queueDepth }) => queueDepth));
+  const waits: Need = timed
+    ? [
+        depth > (device.commandSlots ?? depth),
+        `more requests in flight than \`device.commandSlots\`; there are at most ${depth}`,
+      ]
+    : [false, 'a timed run'];
+  const classes = (flows ?? []).map(({ priority = 'medium' }) => priority);
+  const among = (others: boolean, what: string): Need => (others ? waits : [false, what]);
+  const weighted = new Set(classes.filter((each) => each !== 'urgent'));
+  const weightOf = (name: keyof typeof CLASS_WEIGHTS): Need =>
+    among(weighted.has(name) && weighted.size > 1, 'flows of that priority and of another weighted one');
+  return [
+    ...unmet('device', given.device, () => ({}), { commandSlots: waits }),
+    ...unmet('host.weights', host.weights ?? {}, () => CLASS_WEIGHTS, {
+      high: weightOf('high'),
+      medium: weightOf('medium'),
+      low: weightOf('low'),
+    }),
+    ...(flows ?? []).flatMap((flow, index) =>
+      unmet(`flows.${index}`, flow, () => ({ priority: 'medium', weight: 1 }), {
+        priority: among(new Set(classes).size > 1, 'a flow of another priority'),
+        weight: among(classes.filter((each) => each === classes[index]).length > 1, 'another flow of its priority'),
+      }),
+    ),
+  ];
+}
+
 function hasPauses({ host, flows, timed }: Pick<ResolvedScenario, 'host' | 'flows' | 'timed'>): Need {
   const pauses = (flow: { arrivals: string; rate?: unknown; delay?: unknown }): boolean =>
     flow.arrivals === 'timestamps' || Boolean(flow.rate ?? flow.delay);
@@ -52,7 +82,10 @@ function aboutDevice(given: ParsedScenario, { device, timed, faults }: ResolvedS
   return [
     ...unmet('device', given.device, () => usual, {
       busOrder: timed ? [device.diesPerChannel > 1, 'dies that share a bus'] : inTime,
-      ...{ readPriority: inTime, suspend: inTime, firmware: inTime, link: inTime },
+      readPriority: inTime,
+      suspend: inTime,
+      firmware: inTime,
+      link: inTime,
     }),
     ...unmet('faults', faults ?? {}, () => faultsSchema.parse({}), {
       failureEvery: [Boolean(faults?.grownBadBlocks), '`grownBadBlocks`'],
@@ -78,8 +111,9 @@ export function warningsAbout(
   const builtIn: Need = [!ownParts.placement, 'a built-in placement'];
   return [
     ...aboutHost(given, resolved),
+    ...aboutArbitration(given, resolved),
     ...aboutDevice(given, resolved),
-    ...unmet('ftl', pageMapped ? options : {}, () => withOptions(scheme, {}).options, {
+    ...unmet('ftl', pageMapped ? options : {}, () => withOptions(scheme, { ftl: {} }).options, {
       idleGcBlocks: hasPauses(resolved),
       tieBreak: [gc === 'greedy', '`gc: greedy`'],
       choices: [gc === 'd-choices', '`gc: d-choices`'],

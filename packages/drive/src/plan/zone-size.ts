@@ -3,7 +3,7 @@ import { type Duration, formatBytes, nanosecondsOf, type Warn } from '@flashlab/
 import type { Data } from '../data.js';
 import { KeyError } from '../errors.js';
 import type { DeviceOptions } from '../scenario/schema.js';
-import { chipOf, shapeOf } from './chip.js';
+import { chipOf, shapeOf, shortestBlockOf } from './chip.js';
 import { DevicePlan, type Needs } from './device.js';
 
 /** A scaled drive keeps this many zones, or as many as may be active. */
@@ -37,7 +37,10 @@ export const asGiven = (device: DeviceOptions, { layout }: ZoneShape): DevicePla
 
 const withSize = (device: DeviceOptions, logicalSize: number, blocksPerDie: number): DeviceOptions => ({
   ...device,
-  ...{ spareFactor: undefined, overProvisioning: undefined, logicalSize, blocksPerDie },
+  spareFactor: undefined,
+  overProvisioning: undefined,
+  logicalSize,
+  blocksPerDie,
 });
 
 /** The device with a size of whole zones. Unless the user gave that size, its flash decides how many. */
@@ -102,7 +105,9 @@ export function scaledZones(full: ZonedKeys, scale: number, maxBadBlocks: number
 }
 
 function withShorterBlocks(device: DeviceOptions, share: number): DeviceOptions {
-  const { pagesPerBlock, pagesPerWordLine = 1, timing, firmware } = chipOf(device);
+  const chip = chipOf(device);
+  const { pagesPerBlock, timing, firmware } = chip;
+  const grain = shortestBlockOf(chip);
   const shorter = (time: Duration): Duration => `${Math.round(nanosecondsOf(time) * share)}ns`;
   const { reset } = firmware || {};
   const sooner = Array.isArray(reset)
@@ -110,7 +115,7 @@ function withShorterBlocks(device: DeviceOptions, share: number): DeviceOptions 
     : reset && shorter(reset);
   return {
     ...device,
-    pagesPerBlock: Math.ceil((pagesPerBlock / pagesPerWordLine) * share) * pagesPerWordLine,
+    pagesPerBlock: Math.min(pagesPerBlock, Math.ceil((pagesPerBlock / grain) * share) * grain),
     timing: { ...device.timing, erase: shorter(timing.erase) },
     ...(sooner && { firmware: { ...firmware, reset: sooner } }),
   };

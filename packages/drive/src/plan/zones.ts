@@ -1,11 +1,11 @@
 import { bytesOf, formatBytes, type Warn, type WorkloadSpec, type Zones } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { KeyError } from '../errors.js';
-import { withFlows } from '../scenario/check.js';
+import { type CheckedScenario, withFlows } from '../scenario/check.js';
 import { filesOf } from '../scenario/files.js';
 import { type DeviceOptions, type ParsedScenario, writeBufferSchema } from '../scenario/schema.js';
 import { DevicePlan } from './device.js';
-import type { Tenant } from './needs.js';
+import type { Firmware } from './needs.js';
 import { planRequests, type RequestSettings, type Requests } from './requests.js';
 import { asGiven, inWholeZones, needsOfZones, scaledZones, shapeFor, type ZonedKeys } from './zone-size.js';
 
@@ -29,8 +29,8 @@ export class ZonePlan implements Zones {
 }
 
 export interface ZonedDraft extends Requests {
-  parsed: ParsedScenario;
-  tenant: Tenant;
+  parsed: CheckedScenario;
+  firmware: Firmware;
   zones: ZonePlan;
   device: DevicePlan;
   planFor(device: DeviceOptions): DevicePlan;
@@ -66,7 +66,7 @@ function withZonedWorkloads(parsed: ParsedScenario, warn: Warn): ParsedScenario 
   );
 }
 
-function doubts({ precondition, writeBuffer, mergeAtEnd }: ParsedScenario): string[] {
+function idleKeys({ precondition, writeBuffer, mergeAtEnd }: ParsedScenario): string[] {
   const watermark = writeBuffer ? writeBuffer.watermark : 0;
   return [
     precondition === 'steady' && 'A zoned drive has no GC to settle, so `precondition: steady` is the same as `fill`.',
@@ -78,15 +78,15 @@ function doubts({ precondition, writeBuffer, mergeAtEnd }: ParsedScenario): stri
 
 /** Fixes the zones, and builds the workloads on their addresses. `capacityBytes` is then what the zones hold. */
 export async function draftZoned(
-  given: ParsedScenario,
-  tenant: Tenant,
+  given: CheckedScenario,
+  firmware: Firmware,
   settings: RequestSettings,
 ): Promise<ZonedDraft> {
-  const warnings = doubts(given);
+  const warnings = [...given.$sources.dropped, ...idleKeys(given)];
   const warn: Warn = (sentence) => warnings.push(sentence);
-  const { maxBadBlocks } = tenant;
+  const { maxBadBlocks } = firmware;
   const { scale = 1, ...device } = given.device;
-  let keys: ZonedKeys = { device, options: tenant.options };
+  let keys: ZonedKeys = { device, options: firmware.options };
   const hasTrace = filesOf(given).some(({ role }) => role === 'trace');
   if (!hasTrace || scale < 1 || asGiven(device, shapeFor(keys)).capacityBytes !== undefined) {
     keys = { ...keys, device: inWholeZones(keys, maxBadBlocks, warn) };
@@ -101,7 +101,10 @@ export async function draftZoned(
   const zones = new ZonePlan(sizeBytes, capacityBytes, given.precondition !== 'none', maxOpen);
   const addressesFor = (bytes: number): number => Math.max(1, Math.floor(bytes / capacityBytes)) * sizeBytes;
   const addresses = {
-    ...{ pageBytes: plan.pageBytes, shape: plan.shape, regionBytes: sizeBytes, zones },
+    pageBytes: plan.pageBytes,
+    shape: plan.shape,
+    regionBytes: sizeBytes,
+    zones,
     capacityBytes: plan.capacityBytes && addressesFor(plan.capacityBytes),
     defaultCapacityBytes: addressesFor(plan.capacityBytes ?? plan.defaultCapacityBytes),
   };
@@ -115,8 +118,8 @@ export async function draftZoned(
   return {
     ...requests,
     parsed: given,
-    tenant: {
-      ...tenant,
+    firmware: {
+      ...firmware,
       options: { ...keys.options, zoneSize: spelled(sizeBytes), zoneCapacity: spelled(capacityBytes) },
     },
     zones,

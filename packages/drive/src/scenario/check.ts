@@ -1,52 +1,34 @@
-import { type Data, isData } from '../data.js';
+import { type Data, isData, sum, without } from '../data.js';
 import { KeyError } from '../errors.js';
+import { kindOf, longForm, mergeSettings } from './merge.js';
 import { parse } from './parse.js';
 import { PRESETS, type Preset } from './presets.js';
-import { type ParsedScenario, scenarioSchema } from './schema.js';
-import { builtInScheme, optionNames, withOptions } from './scheme.js';
+import { MOST_IN_FLIGHT, type ParsedScenario, type ScenarioInput, scenarioSchema } from './schema.js';
+import { builtInScheme, withOptions } from './scheme.js';
+import { type Sources, sourcesOf } from './sources.js';
 
-/** Short forms: `device: small`, `ftl: fast`, `prefetch: adaptive`, `writeBuffer: 4MiB`, `workload: zipf`. */
-export const MAIN_KEYS: Record<string, string> = {
-  device: 'preset',
-  ftl: 'scheme',
-  prefetch: 'policy',
-  writeBuffer: 'size',
-  workload: 'kind',
-};
+/** A scenario that is valid, with its defaults and its preset's FTL and buffer. */
+export type CheckedScenario = ParsedScenario & { $sources: Sources };
 
+/** With no short forms and no empty keys. */
 export function spelledOut(section: Data): Data {
-  const full: Data = {};
-  for (const [key, value] of Object.entries(section)) {
-    // YAML gives null for a key with nothing after it.
-    if ((value === null || value === undefined) && key in scenarioSchema.shape) continue;
-    const short = Object.hasOwn(MAIN_KEYS, key) && ['string', 'number'].includes(typeof value);
-    Object.defineProperty(full, key, {
-      value: short ? { [MAIN_KEYS[key]]: value } : value,
-      enumerable: true,
-      writable: true,
-    });
-  }
-  if (isData(full.workload)) full.workload = { kind: 'path' in full.workload ? 'trace' : 'uniform', ...full.workload };
+  const isEmpty = ([key, value]: [string, unknown]): boolean => (value ?? null) === null && key in scenarioSchema.shape;
+  const entries = Object.entries(section).filter((entry) => !isEmpty(entry));
+  const full = Object.fromEntries(entries.map(([key, value]) => [key, longForm(key, value)]));
+  if (isData(full.workload)) full.workload = { ...full.workload, kind: kindOf(full.workload) };
   if (Array.isArray(full.flows)) full.flows = full.flows.map((flow) => (isData(flow) ? spelledOut(flow) : flow));
   return full;
 }
 
-/** A preset's write buffer and FTL options go under the scenario's own. */
-function withPresetParts(scenario: Data, ownScheme: boolean): Data {
-  const { device, ftl = {}, writeBuffer } = scenario;
-  const name = isData(device) ? String(device.preset) : '';
-  if (!Object.hasOwn(PRESETS, name) || !isData(ftl)) return scenario;
-  const preset: Preset = PRESETS[name as keyof typeof PRESETS];
-  const known =
-    ownScheme || ftl.module !== undefined
-      ? []
-      : ['scheme', ...optionNames(builtInScheme(ftl.scheme ?? preset.ftl?.scheme))];
-  const options = Object.entries(preset.ftl ?? {}).filter(([key]) => known.includes(key));
-  const buffered = preset.writeBuffer && (writeBuffer === undefined || isData(writeBuffer));
+/** The preset's own `device` keys are merged when the drive is sized, since its size is only a default. */
+function withPreset(scenario: Data): Data {
+  const name = isData(scenario.device) ? String(scenario.device.preset) : '';
+  if (!Object.hasOwn(PRESETS, name)) return scenario;
+  const { ftl, writeBuffer }: Preset = PRESETS[name as keyof typeof PRESETS];
+  const parts = { ftl: scenario.ftl, writeBuffer: scenario.writeBuffer, $sources: scenario.$sources } as ScenarioInput;
   return {
     ...scenario,
-    ftl: { ...Object.fromEntries(options), ...ftl },
-    ...(buffered && { writeBuffer: { ...preset.writeBuffer, ...writeBuffer } }),
+    ...mergeSettings(parts, { source: `the preset ${name}`, keys: { ftl, writeBuffer }, role: 'drive' }),
   };
 }
 
@@ -72,13 +54,32 @@ function checkFlows({ flows, timed, duration, host }: ParsedScenario, given: Dat
   if (path && !timed) throw new KeyError(path, 'needs simulated time, so it cannot go with `timed: false`');
 }
 
+/** Flows that run for a time, with nothing to hold them back, fill their queues in the first instant. */
+function checkDepths({ flows = [], duration, host }: ParsedScenario): void {
+  let stage: number[] = [];
+  for (const [index, flow] of flows.entries()) {
+    const { queueDepth = host.queueDepth, arrivals = host.arrivals, rate, afterPrevious } = flow;
+    if (afterPrevious) stage = [];
+    const { requests, volume } = flow.workload as Data;
+    const isEndless = (flow.duration ?? duration) !== undefined && (requests ?? volume) === undefined;
+    if (isEndless && arrivals === 'closed' && rate === undefined) stage.push(queueDepth);
+    if (sum(stage) <= MOST_IN_FLIGHT) continue;
+    throw new KeyError(
+      ['flows', index, 'queueDepth'],
+      `with this flow, ${sum(stage)} requests would be in flight at once, and the limit is ${MOST_IN_FLIGHT}; lower the depths`,
+    );
+  }
+}
+
 /** Everything that can be checked without opening a trace or loading a module. */
-export function checkScenario(scenario: unknown, ownScheme: boolean = false): ParsedScenario {
-  const given = isData(scenario) ? withPresetParts(spelledOut(scenario), ownScheme) : scenario;
-  const parsed = parse(scenarioSchema, given);
-  checkFlows(parsed, given as Data);
-  if (!ownScheme && parsed.ftl.module === undefined) withOptions(builtInScheme(parsed.ftl.scheme), parsed.ftl);
-  return parsed.flows ? withFlows(parsed, parsed.flows) : parsed;
+export function checkScenario(scenario: unknown, ownScheme: boolean = false): CheckedScenario {
+  const given = isData(scenario) ? withPreset(spelledOut(scenario)) : {};
+  const parsed = parse(scenarioSchema, isData(scenario) ? without(given, '$sources') : scenario);
+  const checked = { ...parsed, $sources: sourcesOf(given) };
+  checkFlows(parsed, given);
+  checkDepths(parsed);
+  if (!ownScheme && parsed.ftl.module === undefined) withOptions(builtInScheme(parsed.ftl.scheme), checked);
+  return parsed.flows ? withFlows(checked, parsed.flows) : checked;
 }
 
 /** With flows, `workload` is the first flow's. It is no key of its own, so a copy of the scenario is valid again. */

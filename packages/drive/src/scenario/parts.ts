@@ -5,6 +5,7 @@ import { type Data, isData } from '../data.js';
 import { InputError, KeyError } from '../errors.js';
 import { spelledOut } from './check.js';
 import { filesIn, isGiven, isOwnPart } from './files.js';
+import { mergeSettings } from './merge.js';
 import { CUSTOM, type ParsedScenario } from './schema.js';
 
 /** Parts of your own, in place of the scenario's. The resolved scenario calls them `custom`. */
@@ -39,13 +40,12 @@ const MAP = `${CUSTOM} map`;
 /** Writes the parts that were given as options into the scenario, so that its result says what ran. */
 export function namingParts(scenario: unknown, own: OwnParts): unknown {
   if (!isData(scenario)) return scenario;
-  const named = spelledOut(scenario);
-  const add = (key: string, more: Data): void => {
-    if (named[key] === undefined || isData(named[key])) named[key] = { ...named[key], ...more };
+  const keys = {
+    'ftl.gc': own.gcPolicy && CUSTOM,
+    'ftl.placement': own.placement && CUSTOM,
+    'prefetch.policy': own.prefetchPolicy && CUSTOM,
   };
-  if (own.gcPolicy) add('ftl', { gc: CUSTOM });
-  if (own.placement) add('ftl', { placement: CUSTOM });
-  if (own.prefetchPolicy) add('prefetch', { policy: CUSTOM });
+  const named = spelledOut(mergeSettings(scenario, { source: 'the options of simulate()', keys }) as Data);
   if (!own.generator && !own.map) return named;
   const flows: unknown[] = Array.isArray(named.flows) ? named.flows : [named];
   for (const flow of flows.filter(isData)) {

@@ -48,7 +48,9 @@ export const writeBufferSchema = z.strictObject({
   powerProtected: z.boolean().optional().describe('capacitors keep it safe, so a flush has nothing to do'),
 });
 
-const queueDepth = count(2 ** 20, 'the most requests in the drive at once');
+/** Each request in flight takes about 500 bytes, with its flash work. */
+export const MOST_IN_FLIGHT = 2 ** 20;
+const queueDepth = count(MOST_IN_FLIGHT, 'the most requests in the drive at once');
 const arrivals = z
   .enum(['closed', 'timestamps'])
   .describe("closed: a request enters as soon as there is room; timestamps: not before the workload's time");

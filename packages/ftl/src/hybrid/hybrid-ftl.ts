@@ -38,6 +38,7 @@ export function hybridStarts<Options>(
     new HybridFtl(context, (die) => createRules(die, options), logSizesOf(options), recovering);
   const create = start(false);
   return {
+    pageMapped: false,
     multiPlane: false,
     faults: ['restart', 'cut', 'torn'],
     readsSerials: false,

@@ -54,6 +54,7 @@ export const zoned: Scheme<ZoneOptions> = {
   options: zoneOptions,
   commandSet: 'zoned',
   faults: FAULTS,
+  pageMapped: false,
   readsSerials: false,
   bytesPerPage: () => 0,
   layout: (chip, options) => new ZoneShape(chip, options).layout,

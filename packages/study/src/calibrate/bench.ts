@@ -1,9 +1,9 @@
-// Takes a stage's measurements of a simulated drive. They run one after another, so the drive is built and filled once.
+// Takes measurements of a simulated drive. Each point gets a drive of its own, so that none depends on the others.
 import type { FlowResult, RunResult } from '@flashlab/drive';
 import type { Data } from '../data.js';
 import { InputError } from '../errors.js';
 import type { Executor } from '../tasks/executor.js';
-import { cycleUs, type Figures, type Load, MIB, nameOf, type Point, stageOf, WRITER_BYTES } from './points.js';
+import { type Figures, type Load, MIB, nameOf, type Point, stageOf, WRITER_BYTES } from './points.js';
 
 export interface Rig {
   /** A scenario with no workload. */
@@ -34,7 +34,7 @@ function workloadOf({ pattern, bytes, depth, readRatio }: Load, zoned: boolean):
 }
 
 /** @param iops what the drive is expected to reach, which sets the length in time */
-function flowsOf(point: Point, iops: number, index: number, { bufferBytes, zoned, effort }: Rig): Data[] {
+function flowsOf(point: Point, iops: number, { bufferBytes, zoned, effort }: Rig): Data[] {
   const { depth, bytes, writerMibPerSecond } = point;
   const latencyUs = (1e6 * depth) / iops;
   const stage = stageOf(point);
@@ -45,11 +45,11 @@ function flowsOf(point: Point, iops: number, index: number, { bufferBytes, zoned
   if (stage === 'writes' || stage === 'steady') {
     const fillsIn = Math.min(bufferBytes / bytes, 5000);
     requests = Math.max(requests, BUFFERS * fillsIn);
-    rampUs += ((zoned ? BUFFERS_FROM_EMPTY : 1) * fillsIn * 1e6) / iops;
+    rampUs += (BUFFERS_FROM_EMPTY * fillsIn * 1e6) / iops;
   }
   const timing = { ramp: ns(rampUs), duration: ns((effort * requests * 1e6) / iops) };
   const workload = workloadOf(point, zoned);
-  const flow = { name: `${index}`, afterPrevious: true, queueDepth: depth, ...timing, workload };
+  const flow = { queueDepth: depth, ...timing, workload };
   if (writerMibPerSecond === 0) return [flow];
   // Apart, since on a small drive the reads would often find the writer's data in the buffer.
   const writes = {
@@ -86,19 +86,15 @@ export class Bench {
     points: readonly Point[],
     expectedIops: readonly number[] = points.map(({ measured }) => measured.iops),
   ): Promise<Figures[]> {
-    const stage = stageOf(points[0]);
-    // Zones that one point has left open would have to be reset for the next.
-    if (rig.zoned && stage !== 'reads' && points.length > 1)
-      return (await Promise.all(points.map((point, at) => this.measure(rig, [point], [expectedIops[at]])))).flat();
-    // The heaviest writes go first: a full buffer soon drains to its steady level, but an empty one may fill slowly.
-    const weightOf = (point: Point): number => (stage === 'writes' ? (point.bytes * point.depth) / cycleUs(point) : 0);
-    const order = [...points.keys()].sort((one, other) => weightOf(points[other]) - weightOf(points[one]));
-    const flows = order.flatMap((index) => flowsOf(points[index], expectedIops[index], index, rig));
-    const scenario = { ...rig.drive, precondition: PRECONDITIONS[stage], flows };
+    const figures = await Promise.all(points.map((point, index) => this.measureOne(rig, point, expectedIops[index])));
+    this.onRun();
+    return figures;
+  }
+
+  private async measureOne(rig: Rig, point: Point, iops: number): Promise<Figures> {
+    const scenario = { ...rig.drive, precondition: PRECONDITIONS[stageOf(point)], flows: flowsOf(point, iops, rig) };
     const outcome = await this.executor.run({ kind: 'simulate', scenario });
     if ('error' in outcome) throw outcome.badInput ? new InputError(outcome.error) : new Error(outcome.error);
-    this.onRun();
-    const results = new Map((outcome.result as RunResult).flows?.map((flow) => [flow.name, flow]));
-    return points.map((point, index) => figuresOf(point, results.get(`${index}`) as FlowResult));
+    return figuresOf(point, (outcome.result as Required<RunResult>).flows[0]);
   }
 }

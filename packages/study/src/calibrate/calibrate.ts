@@ -1,9 +1,8 @@
-import { SCHEMA_VERSION, type Scenario } from '@flashlab/drive';
+import { mergeSettings, SCHEMA_VERSION, type Scenario } from '@flashlab/drive';
 import { planRun } from '@flashlab/drive/internal';
 import { bytesOf, formatBytes } from '@flashlab/workload';
 import { type Data, valueAt, without } from '../data.js';
 import { InputError, KeyError } from '../errors.js';
-import { override } from '../scenario/override.js';
 import { underNode } from '../scenario/simulate.js';
 import { withExecutor } from '../tasks/executor.js';
 import { Bench } from './bench.js';
@@ -131,7 +130,7 @@ const planned = (drive: Data) =>
 async function shrunk(drive: Data, capacityBytes: number, warnings: string[]): Promise<Data> {
   if (capacityBytes <= LARGE_BYTES || valueAt(drive, 'device.scale') !== undefined) return drive;
   const scale = Number(Math.max(0.02, LARGE_BYTES / 2 / capacityBytes).toPrecision(1));
-  const smaller = override(drive, 'device.scale', scale);
+  const smaller = mergeSettings(drive, { source: 'calibrate', keys: { 'device.scale': scale } }) as Data;
   try {
     await planned(smaller);
   } catch (error) {
@@ -149,8 +148,9 @@ export async function compareDrive(
   { jobs }: Settings = {},
 ): Promise<Calibration> {
   const scenario = without(given, 'workload', 'flows', 'host', 'warmup', 'duration', 'precondition', 'sweep', 'timed');
-  const { device, ftl, writeBuffer } = (await planned(scenario)).scenario;
-  const zoned = ftl.scheme === 'zoned';
+  const plan = await planned(scenario);
+  const { device, writeBuffer } = plan.scenario;
+  const zoned = plan.zones !== undefined;
   const misfit = points.find(zoned ? writesAnywhere : isZoned);
   if (misfit) throw new InputError(`the drive is ${zoned ? '' : 'not '}zoned, so it cannot serve ${nameOf(misfit)}`);
   const warnings: string[] = [];

@@ -1,4 +1,4 @@
-import type { RunResult, ScenarioInput } from '@flashlab/drive';
+import { mergeSettings, type RunResult, type ScenarioInput } from '@flashlab/drive';
 import {
   builtInScheme,
   checkScenario,
@@ -16,7 +16,6 @@ import { warn } from '../files/stderr.js';
 import { openCase } from '../fuzz/cases.js';
 import { ftlNamed } from '../scenario/ftl.js';
 import { inputsOf } from '../scenario/inputs.js';
-import { override } from '../scenario/override.js';
 import { underNode } from '../scenario/simulate.js';
 import { label } from '../text/format.js';
 import { Explainer } from './explainer.js';
@@ -53,8 +52,9 @@ function asLesson(scenario: Data, writes: string | undefined): Data {
   const options = ftl.module
     ? []
     : optionNames(builtInScheme(ftl.scheme)).filter((name) => name in LESSON_OPTIONS && !(name in ftl));
-  const tiny = override(override(scenario, 'device.preset', 'tiny'), 'device.logicalSize', logicalSize);
-  return options.reduce((lesson, name) => override(lesson, `ftl.${name}`, LESSON_OPTIONS[name]), tiny);
+  const small = Object.fromEntries(options.map((name) => [`ftl.${name}`, LESSON_OPTIONS[name]]));
+  const keys = { 'device.preset': 'tiny', 'device.logicalSize': logicalSize, ...small };
+  return mergeSettings(scenario, { source: '--explain', keys }) as Data;
 }
 
 function requestsOf({ workloads: [workload, another] }: Plan): Request[] {

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join } from 'node:path';
-import { scenarioFromFio } from '@flashlab/drive';
-import { isJobFile } from '@flashlab/drive/internal';
+import { type ScenarioInput, scenarioFromFio } from '@flashlab/drive';
+import { isJobFile, sourceAt, sourcesOf } from '@flashlab/drive/internal';
 import { LineCounter, parseDocument } from 'yaml';
 import { type Data, isData } from '../data.js';
 import { InputError, KeyError, messageOf } from '../errors.js';
@@ -8,10 +8,18 @@ import { readText } from '../files/files.js';
 import { warn } from '../files/stderr.js';
 
 export interface ScenarioFile {
+  /** What messages call it, and the source of its keys in a merged scenario. */
+  name: string;
   /** Its paths are now relative to the working directory. */
   data: Data;
-  /** Adds the file and line to an error about one of its keys. */
-  locate(error: unknown): unknown;
+  /** Adds the file and line to an error about one of its keys, unless another source gave that key to `merged`. */
+  locate(error: unknown, merged?: ScenarioInput): unknown;
+}
+
+function fileOf(name: string, data: Data, locate: (error: unknown) => unknown): ScenarioFile {
+  const isOthers = (error: unknown, merged: ScenarioInput | undefined): boolean =>
+    merged !== undefined && error instanceof KeyError && sourceAt(sourcesOf({ ...merged }), error.path).name !== name;
+  return { name, data, locate: (error, merged) => (isOthers(error, merged) ? error : locate(error)) };
 }
 
 const PATH_KEY = /\.workload\b.*\.(path|map)$|\.ftl\.module$/;
@@ -42,7 +50,7 @@ export function readScenarioFile(path: string): ScenarioFile {
   if (isJobFile(path, text)) {
     const { scenario, notes, locate } = scenarioFromFio(text, { path });
     for (const sentence of notes) warn(`${name}: ${sentence}`);
-    return { data: { ...scenario }, locate };
+    return fileOf(name, { ...scenario }, locate);
   }
   if (text.trim() === '') warn(`${name} is empty, so every key has its default.`);
   const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'error' });
@@ -59,12 +67,9 @@ export function readScenarioFile(path: string): ScenarioFile {
     throw new InputError(`${name}: ${error instanceof RangeError ? 'it contains itself' : cause}`);
   }
   if (!isData(data)) throw new InputError(notScenario);
-  return {
-    data,
-    locate(error) {
-      const node =
-        error instanceof KeyError ? (document.getIn(error.path, true) as { range?: number[] } | undefined) : undefined;
-      return node?.range ? new InputError(`${name}:${lines.linePos(node.range[0]).line}: ${messageOf(error)}`) : error;
-    },
-  };
+  return fileOf(name, data, (error) => {
+    const node =
+      error instanceof KeyError ? (document.getIn(error.path, true) as { range?: number[] } | undefined) : undefined;
+    return node?.range ? new InputError(`${name}:${lines.linePos(node.range[0]).line}: ${messageOf(error)}`) : error;
+  });
 }

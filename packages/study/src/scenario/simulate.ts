@@ -23,6 +23,11 @@ export function createDrive(scenario: drive.ScenarioInput = {}, options: DriveOp
   return drive.createDrive(scenario, underNode(options));
 }
 
+/** Every key of the scenario as it would run, with its source. Nothing is simulated. */
+export function settingsOf(scenario: drive.ScenarioInput = {}, options: DriveOptions = {}): Promise<drive.Settings> {
+  return drive.settingsOf(scenario, underNode(options));
+}
+
 /** One whole run. The same scenario always gives the same result. */
 export function simulate(scenario: drive.ScenarioInput = {}, options: DriveOptions = {}): Promise<drive.RunResult> {
   return drive.simulate(scenario, underNode(options));

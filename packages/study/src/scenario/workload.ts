@@ -1,11 +1,10 @@
-import type { ScenarioInput } from '@flashlab/drive';
+import { mergeSettings, type ScenarioInput } from '@flashlab/drive';
 import { draftRun } from '@flashlab/drive/internal';
 import type { Workload } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { InputError } from '../errors.js';
 import { inputsOf } from './inputs.js';
 import { issuedBy } from './issued.js';
-import { override } from './override.js';
 import { underNode } from './simulate.js';
 
 /** A length that replaces the scenario's own. */
@@ -23,10 +22,8 @@ export interface ScenarioWorkload {
 }
 
 export async function workloadOf(given: ScenarioInput, length: WorkloadLength): Promise<ScenarioWorkload> {
-  let scenario: Data = { ...given };
-  if (!scenario.flows)
-    for (const [key, value] of Object.entries(length))
-      if (value !== undefined) scenario = override(scenario, `workload.${key}`, value);
+  const keys = given.flows ? {} : { 'workload.requests': length.requests, 'workload.volume': length.volume };
+  const scenario = mergeSettings(given, { source: 'the length', keys }) as Data;
   const { parsed, workloads, warnings } = await (scenario.flows
     ? issuedBy(scenario, length)
     : draftRun(scenario, underNode()));

@@ -1,7 +1,7 @@
 import type { ScenarioInput } from '@flashlab/drive';
-import { builtInScheme } from '@flashlab/drive/internal';
+import { builtInScheme, spelledOut } from '@flashlab/drive/internal';
 import { type Scheme, schemes } from '@flashlab/ftl';
-import { type Data, isData, valueAt, without } from '../data.js';
+import { type Data, isData, valueAt } from '../data.js';
 import { InputError } from '../errors.js';
 import { ftlNamed } from '../scenario/ftl.js';
 import { type DriveOptions, underNode } from '../scenario/simulate.js';
@@ -24,14 +24,14 @@ export interface CompareOptions extends GridOptions {
 
 const isScheme = (contender: unknown): contender is Scheme => typeof (contender as Scheme)?.create === 'function';
 
-/** Names alone vary the scheme. With a module or options among them, each is a whole `ftl` key over the scenario's. */
+/** Names alone vary the scheme. With a module or options among them, each is an `ftl` key over the scenario's. */
 function contenders(items: readonly unknown[], scenario: Data): Data {
   const ftls = items.map((item): Data => (isData(item) ? item : ftlNamed(String(item))));
   for (const { scheme, module } of ftls) if (module === undefined) builtInScheme(scheme);
   if (ftls.every((ftl) => Object.keys(ftl).join() === 'scheme'))
     return { 'ftl.scheme': ftls.map(({ scheme }) => scheme) };
-  const shared = isData(scenario.ftl) ? without(scenario.ftl, 'scheme', 'module') : {};
-  return { ftl: ftls.map((ftl) => (ftl.module ? ftl : { scheme: ftl.scheme ?? 'page', ...shared, ...ftl })) };
+  const scheme = valueAt(spelledOut(scenario), 'ftl.scheme') ?? 'page';
+  return { ftl: ftls.map((ftl) => (ftl.module ? ftl : { scheme, ...ftl })) };
 }
 
 /** A `Scheme` stands in the scenario as a module whose path is the scheme's name. These options load it by that name. */
@@ -65,6 +65,8 @@ export async function compare(scenario: ScenarioInput = {}, options: CompareOpti
   const first: Data = named ? contenders(named, { ...scenario }) : {};
   if (gc) first['ftl.gc'] = gc;
   if (prefetch) first['prefetch.policy'] = prefetch;
+  const twice = Object.keys(vary ?? {}).find((key) => key in first || (named && /^ftl(\.scheme|\.module)?$/.test(key)));
+  if (twice) throw new InputError(`${twice} is varied, and is also what the contenders differ in; give one list`);
   const grid = gridOf(withGrid({ ...scenario }, { vary, repeats }, first), { parts: running, compared: true });
   onPlan?.(planOf(grid));
   const [result] = await runGrids([grid], { ...running, ...loadersFor(given, running) });

@@ -1,7 +1,7 @@
-import { checkScenario, optionNames, parse, SCHEMES, sweepSchema } from '@flashlab/drive/internal';
-import { type Data, isData, valueAt, without } from '../data.js';
+import { mergeSettings, type SettingsLayer } from '@flashlab/drive';
+import { checkScenario, parse, sourcesOf, spelledOut, sweepSchema } from '@flashlab/drive/internal';
+import { type Data, valueAt, without } from '../data.js';
 import { InputError, isBadInput } from '../errors.js';
-import { override } from '../scenario/override.js';
 import type { DriveOptions } from '../scenario/simulate.js';
 import type { Simulation } from '../tasks/task.js';
 import { digest } from '../tasks/task-files.js';
@@ -16,20 +16,21 @@ export interface Grid {
   points: { point: Data; tasks: Simulation[] }[];
 }
 
-const ftlOf = (scenario: Data): Data =>
-  typeof scenario.ftl === 'string' ? { scheme: scenario.ftl } : isData(scenario.ftl) ? scenario.ftl : {};
+const CHOOSES_FTL = ['ftl', 'ftl.scheme', 'ftl.module'];
 
-/**
- * Where schemes vary, one scenario holds the options of them all, and each takes its own. What a module takes is known
- * only where it is loaded.
- */
-function withOwnOptions(scenario: Data, shared: readonly string[]): Pick<Simulation, 'scenario' | 'sharedOptions'> {
-  const ftl = ftlOf(scenario);
-  const given = shared.filter((key) => key in ftl);
-  if (ftl.module !== undefined)
-    return { scenario: { ...scenario, ftl }, ...(given.length > 0 && { sharedOptions: given }) };
-  const own = SCHEMES.filter(({ name }) => name === (ftl.scheme ?? 'page')).flatMap(optionNames);
-  return { scenario: { ...scenario, ftl: without(ftl, ...given.filter((key) => !own.includes(key))) } };
+/** Where the FTL varies, the scenario and the other varied keys may hold the options of all, and each takes its own. */
+function layersOf(point: Data, source: string): SettingsLayer[] {
+  const ftlVaries = CHOOSES_FTL.some((key) => key in point);
+  // A whole section goes in before the keys within it.
+  const keys = Object.keys(point).sort((a, b) => a.split('.').length - b.split('.').length);
+  const isShared = (key: string): boolean => ftlVaries && key.startsWith('ftl.') && !CHOOSES_FTL.includes(key);
+  return keys.map((key) => ({ source, keys: { [key]: point[key] }, ...(isShared(key) && { role: 'shared' }) }));
+}
+
+/** A scenario's `ftl` key as `comparedWith` takes it, with the sources that say which of its options yield. */
+function contenderIn(scenario: Data): Data {
+  const keys = Object.entries(sourcesOf(scenario).keys).filter(([key]) => /^ftl\b/.test(key));
+  return { ...(spelledOut(scenario).ftl as Data), $sources: { keys: Object.fromEntries(keys), dropped: [] } };
 }
 
 /** The keys that an option of `sweep()` takes the place of. */
@@ -80,23 +81,14 @@ export function gridOf(definition: Data, { parts = {}, compared = false }: GridS
   for (const [key, values] of Object.entries(vary))
     points = points.flatMap((point) => values.map((value) => ({ ...point, [key]: value })));
   const base = without(definition, 'sweep');
-  // A whole section goes in before the keys within it.
-  const keys = Object.keys(vary).sort((a, b) => a.split('.').length - b.split('.').length);
+  const keys = Object.keys(vary);
   refuseReplaced(keys, parts);
-  const scenarios = points.map((point) => keys.reduce((scenario, key) => override(scenario, key, point[key]), base));
-  let firsts: Omit<Simulation, 'kind'>[] = scenarios.map((scenario) => ({ scenario }));
-  if (!parts.scheme && keys.some((key) => ['ftl', 'ftl.scheme', 'ftl.module'].includes(key))) {
-    const names = new Set([base, ...scenarios].map((scenario) => ftlOf(scenario).scheme ?? 'page'));
-    const shared = [...new Set(SCHEMES.filter(({ name }) => names.has(name)).flatMap(optionNames))];
-    firsts = scenarios.map((scenario) => withOwnOptions(scenario, shared));
-    const ftls = firsts.map(({ scenario, sharedOptions = [] }) => without(ftlOf(scenario), ...sharedOptions));
-    const comparedWith = [...new Map(ftls.map((ftl) => [digest(ftl), ftl])).values()];
-    firsts = firsts.map((first) => ({ ...first, comparedWith }));
-  }
-  refuseIfNoneValid(
-    firsts.map(({ scenario }) => scenario),
-    parts.scheme !== undefined,
-  );
+  const source = compared ? 'the comparison' : 'the sweep';
+  const scenarios = points.map((point) => mergeSettings(base, ...layersOf(point, source)) as Data);
+  refuseIfNoneValid(scenarios, parts.scheme !== undefined);
+  const ftls = keys.some((key) => CHOOSES_FTL.includes(key)) ? scenarios.map(contenderIn) : undefined;
+  const comparedWith = ftls && [...new Map(ftls.map((ftl) => [digest(ftl), ftl])).values()];
+  const firsts = scenarios.map((scenario) => ({ scenario, ...(comparedWith && { comparedWith }) }));
   const digestRequests = compared && keys.some((key) => /^(device|workload|flows|seed|ftl\.mappingUnit)\b/.test(key));
   const taskFor = (first: Omit<Simulation, 'kind'>, repeat: number): Simulation => {
     if (repeat === 0) return { kind: 'simulate', ...first, ...(digestRequests && { digestRequests }) };

@@ -3,7 +3,7 @@ import { workloadsOf } from '@flashlab/drive/internal';
 import { formatBytes, SECTOR_BYTES } from '@flashlab/workload';
 import { without } from '../data.js';
 import { fileFacts } from './file-facts.js';
-import { label, list, number, percent, plural, words } from './format.js';
+import { duration, label, list, number, percent, plural, words } from './format.js';
 import type { Facts, Table } from './table.js';
 import { timeFacts } from './time-facts.js';
 
@@ -140,16 +140,22 @@ function extras({ zones, capture, prefetch, writeBuffer, faults, verified, scena
       list(...Object.entries(writeBuffer).map(([name, value]) => `${words(name)} ${number(value)}`)),
     ]);
   if (faults) {
-    const { powerCuts, recovery, badBlocks, grownBadBlocks } = faults;
-    const work = Object.entries(recovery).map(([name, count]) => `${number(count / powerCuts)} ${name}`);
+    // A result that an earlier release saved has no restarts and no time.
+    const { powerCuts, restarts = 0, recovery, recoveryTime, badBlocks, grownBadBlocks } = faults;
+    const recoveries = powerCuts + restarts;
+    const work = Object.entries(recovery).map(([name, count]) => `${number(count / recoveries)} ${name}`);
     facts.push([
       'Faults',
       list(
         badBlocks + grownBadBlocks > 0 &&
           `${plural(badBlocks, 'bad block')} from the factory and ${grownBadBlocks} grown`,
-        powerCuts > 0 && `${plural(powerCuts, 'power cut')}; a recovery took ${list(...work)} on average`,
+        powerCuts > 0 && plural(powerCuts, 'power cut'),
+        restarts > 0 && plural(restarts, 'restart'),
       ) || 'none came',
     ]);
+    const times = recoveryTime && [recoveryTime.totalSeconds / recoveries, recoveryTime.maxSeconds];
+    const down = times && `; the drive was down for ${duration(times[0])}, and at most ${duration(times[1])}`;
+    if (recoveries > 0) facts.push(['Recovery', `on average ${list(...work)}${down ?? ''}`]);
   }
   if (verified)
     facts.push([
