@@ -93,12 +93,18 @@ importers:
       ajv:
         specifier: 8.17.1
         version: 8.17.1
+      d3-scale:
+        specifier: 4.0.2
+        version: 4.0.2
       fast-check:
         specifier: 4.11.1
         version: 4.11.1
       pnpm:
         specifier: 10.34.10
         version: 10.34.10
+      preact:
+        specifier: 11.3.0
+        version: 11.3.0
       turbo:
         specifier: 2.11.14
         version: 2.11.14

@@ -9,7 +9,6 @@ import {
   realpathSync,
   renameSync,
   rmSync,
-  type Stats,
   statSync,
 } from 'node:fs';
 import { open } from 'node:fs/promises';
@@ -50,7 +49,18 @@ export function readText(path: string, mostBytes: number, tooLarge: string): str
   return new TextDecoder({ fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8').decode(bytes);
 }
 
-export function statOf(path: string): Stats | undefined {
+/** The parts of Node's `Stats` that are used here. A program may import this without Node's types. */
+export interface FileStats {
+  size: number;
+  mode: number;
+  ctimeMs: number;
+  isFile(): boolean;
+  isDirectory(): boolean;
+  isFIFO(): boolean;
+}
+
+/** Undefined if there is no such file, or it cannot be reached. */
+export function statOf(path: string): FileStats | undefined {
   try {
     return statSync(path);
   } catch {

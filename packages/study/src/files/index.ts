@@ -2,4 +2,4 @@
 export { readResult } from '../report/result.js';
 export { readScenarioFile, type ScenarioFile } from '../scenario/file.js';
 export { inputsOf } from '../scenario/inputs.js';
-export { checkWritable, fileError, makeFolder, statOf, writeOutput } from './files.js';
+export { checkWritable, type FileStats, fileError, makeFolder, statOf, writeOutput } from './files.js';
