@@ -1,6 +1,8 @@
 import { type Operation, OperationQueue, Step } from './operation.js';
 import type { Phase, PhaseObserver, Timing } from './timing.js';
 
+const HELD_LISTS = 256;
+
 /** What a die waits for. Its channel serves the first two in an order of its own. */
 export const Wants = { command: 0, transfer: 1, time: 2 } as const;
 export type Wants = (typeof Wants)[keyof typeof Wants];
@@ -23,8 +25,9 @@ export class Die {
   readyNs = Number.NaN;
   /** For the scheduler: whether it is on the list of dies with new work. */
   isFresh = false;
-  /** Held operations, in the order asked. */
-  readonly held: Operation[] = [];
+  heldCount = 0;
+  /** Held operations in the order asked, by a hash of their row: merges can leave thousands of them. */
+  private readonly held: Operation[][] = [];
   protected readonly queue = new OperationQueue();
   protected readonly time: DieSetting['time'];
   private readonly commandNs: number;
@@ -61,6 +64,12 @@ export class Die {
   /** Whether an operation waits behind `current`. It cannot have begun, however far behind the channel is. */
   get hasQueue(): boolean {
     return this.queue.first !== undefined;
+  }
+
+  /** The held operations on this row, among a few on others. */
+  heldNear(row: number): Operation[] {
+    if (this.held.length === 0) for (let list = 0; list < HELD_LISTS; list++) this.held.push([]);
+    return this.held[row & (HELD_LISTS - 1)];
   }
 
   /** Takes an operation that is ready. */

@@ -63,18 +63,18 @@ export class Scheduler {
   }
 
   holdsAny(die: number): boolean {
-    return this.dies[die].held.length > 0;
+    return this.dies[die].heldCount > 0;
   }
 
   submit(operation: Operation): void {
     const die = this.dies[operation.die];
-    if (die.held.length === 0 && operation.waits === 0 && operation.readyNs <= this.time.nowNs)
+    if (die.heldCount === 0 && operation.waits === 0 && operation.readyNs <= this.time.nowNs)
       this.enqueue(die, operation);
     else this.submitBehind(die, operation);
   }
 
   private submitBehind(die: Die, operation: Operation): void {
-    const { held } = die;
+    const held = die.heldNear(operation.row);
     for (let index = held.length - 1; index >= 0; index--) {
       const earlier = held[index];
       if (!operation.mustFollow(earlier, this.pagesPerWordLine)) continue;
@@ -88,6 +88,7 @@ export class Scheduler {
     }
     operation.held = true;
     held.push(operation);
+    die.heldCount++;
     if (operation.waits === 0) this.wakeAt(operation);
   }
 
@@ -116,9 +117,10 @@ export class Scheduler {
     const { gcNs } = first;
     for (const operation of ready) {
       const die = this.dies[operation.die];
-      const { held } = die;
+      const held = die.heldNear(operation.row);
       if (held[0] === operation) held.shift();
       else held.splice(held.indexOf(operation), 1);
+      die.heldCount--;
       operation.held = false;
       if (operation !== first) operation.gcNs = gcNs;
       this.enqueue(die, operation);
