@@ -18,7 +18,7 @@ class RingFtl {
     // One free block is kept back, for the copies of the next collection.
     while (this.room() === 0 && this.free.length <= 1) this.collect();
     this.map[page] = this.nextPage();
-    this.nand.program(this.map[page], page, data); // The spare word says whose page this is.
+    this.nand.program(this.map[page], page, data); // The OOB word says whose page this is.
   }
 
   trim(page) {

@@ -8,6 +8,15 @@ import { root } from './cli.js';
  * the layers before its own, types included. A package's entries may import anything.
  */
 const LAYERS = {
+  nand: [
+    'errors',
+    'bad-blocks datasheet geometry',
+    'cells own-bytes planes timing',
+    'contents',
+    'damage',
+    'fault-injector',
+    'nand',
+  ],
   prefetch: ['read-buffer results store stream-table', 'entry policies', 'options', 'prefetcher'],
   drive: [
     'data errors',

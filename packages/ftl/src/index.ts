@@ -28,8 +28,9 @@ export {
 } from './schemes.js';
 export { SectorDevice } from './sector-device.js';
 export type { Flash } from './superblock/flash.js';
-export { openLayer, type SuperblockLayer, type SuperblockLayer as Medium } from './superblock/layer.js';
+export type { SuperblockLayer, SuperblockLayer as Medium } from './superblock/layer.js';
 export type { Layout } from './superblock/layout.js';
+export { openLayer } from './superblock/open.js';
 export { type LayerOptions, layerLayout, layerOptions } from './superblock/options.js';
 export { loadFirmware } from './wasm/firmware.js';
 export { type AppendResult, ZonedDevice, type ZonedDeviceOptions, type ZoneReport } from './zoned/device.js';

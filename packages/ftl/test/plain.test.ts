@@ -75,6 +75,21 @@ describe('a plain FTL on the superblock layer', () => {
     expect([[...data], spare[0], spare.length, seen.serialOf(1) - seen.serialOf(0)]).toEqual([[2, 255], 3, 16, 1]);
   });
 
+  it('senses a page once for the units that a write reads from it', () => {
+    const create = ({ nand }) => ({
+      read() {},
+      trim() {},
+      write(page) {
+        if (page < 8) nand.program(page, page);
+        else for (const unit of range(4)) nand.read(unit);
+      },
+    });
+    const nand = new Nand(CHIP);
+    const ftl = createFtl({ name: 'mover', multiPlane: false, create }, { nand, logicalPages: 32 }, LAYER);
+    for (const page of range(10)) ftl.write(page, undefined, 0);
+    expect(nand.counts.reads).toBe(2 + 2);
+  });
+
   it('backs up the least recently written block when its program buffers run out', () => {
     const { nand, ftl, program, held } = rig({ options: { openBlocks: 2 } });
     program(0, 32, 1, 64);

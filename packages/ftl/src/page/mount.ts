@@ -1,8 +1,9 @@
 import { badBlocksOf } from '../blocks/bad-blocks.js';
 import type { FtlContext } from '../ftl.js';
 import type { Flash } from '../superblock/flash.js';
-import { openLayer, type SuperblockLayer } from '../superblock/layer.js';
+import type { SuperblockLayer } from '../superblock/layer.js';
 import type { Layout } from '../superblock/layout.js';
+import { openLayer } from '../superblock/open.js';
 import { type LayerOptions, layerHasWork, layerLayout } from '../superblock/options.js';
 import { Health } from './health.js';
 

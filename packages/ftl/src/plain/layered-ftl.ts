@@ -45,6 +45,12 @@ export function layeredFtl(inner: Ftl, nand: PlainNand, { powerProtected, warn }
       return { ...(inner.summarise?.(counters) ?? counters), paddingPages, metadataPrograms, programBufferEvictions };
     },
   };
+  if (inner.collectIdle) {
+    own.collectIdle = () => {
+      layer.beginCopies();
+      return inner.collectIdle?.() as boolean;
+    };
+  }
   if (holdsUnits && !powerProtected) {
     own.flush = () => {
       const result = inner.flush?.();

@@ -13,8 +13,7 @@ import {
 import { isBlockFailure } from '../blocks/bad-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import type { BackedLayer } from './backed-layer.js';
-
-const MAX_SPARE_WORD = 2 ** 31 - 2;
+import { checkBlock, checkOobWord, checkProgram, checkSpan } from './checks.js';
 
 /**
  * A NAND of one plane and single pages, whose pages are the layer's units and whose blocks are its superblocks.
@@ -73,15 +72,15 @@ export class PlainNand implements Pick<Nand, keyof Nand> {
   }
 
   read(page: number, bytes: number = this.geometry.pageBytes): Payload | undefined {
-    this.checkSpan(page, 0, bytes);
-    const data = this.layer.read(page, bytes);
-    this.readFlash = !this.layer.isFreeToRead(page);
+    checkSpan(this.geometry, page, 0, bytes);
+    const data = this.layer.read(page, bytes, this.inHostWrite && this.origin !== 'mapping');
+    this.readFlash = !this.layer.units.isFreeToRead(page);
     this.counts.reads++;
     return data;
   }
 
   readBytes(page: number, offset: number = 0, length: number = this.geometry.pageBytes - offset) {
-    this.checkSpan(page, offset, length);
+    checkSpan(this.geometry, page, offset, length);
     this.read(page, length);
     if (!this.canRead(page)) return undefined;
     return OwnBytes.asRead(this.bytesOf(page), offset, length, this.spareBytes);
@@ -108,22 +107,20 @@ export class PlainNand implements Pick<Nand, keyof Nand> {
 
   /** The layer has read the factory's marks already. */
   isBad(block: number): boolean {
-    this.checkBlock('check', block);
+    checkBlock(this.geometry, 'check', block);
     this.readFlash = false;
     return this.marked.has(block);
   }
 
   markBad(block: number): void {
-    this.checkBlock('mark', block);
+    checkBlock(this.geometry, 'mark', block);
     this.layer.markBad(block);
     this.marked.add(block);
   }
 
   program(page: number, spare: number, data?: Payload, bytes?: PageBytes): void {
     const { layer } = this;
-    if ((spare | 0) !== spare || spare < 0 || spare > MAX_SPARE_WORD) {
-      throw new NandError(`program of page ${page} with spare word ${spare}; it must be 0 to ${MAX_SPARE_WORD}`);
-    }
+    checkOobWord(page, spare);
     const block = this.begin(page, 1);
     if (bytes || this.ownBytes) this.keepBytes(page, bytes);
     try {
@@ -160,9 +157,9 @@ export class PlainNand implements Pick<Nand, keyof Nand> {
   };
 
   erase(block: number): void {
-    this.checkBlock('erase', block);
+    checkBlock(this.geometry, 'erase', block);
     this.checkUnmarked('erase', block);
-    this.layer.sendReads();
+    this.layer.reader.send();
     this.failedAt.delete(block);
     this.ownBytes?.erase(block);
     this.layer.erase(block);
@@ -175,14 +172,16 @@ export class PlainNand implements Pick<Nand, keyof Nand> {
   }
 
   awaitRead(): void {
-    this.layer.sendReads();
+    this.layer.reader.send();
+    this.layer.beginCopies();
     if (this.readFlash) this.chip.awaitRead();
   }
 
   workFor(origin: Origin): Origin {
-    this.layer.sendReads();
-    const was = this.chip.workFor(origin);
-    // On a chip with no clock this is never set back, but nobody waits there.
+    this.layer.reader.send();
+    // A chip with no clock keeps no origin, and answers with the new one.
+    const onChip = this.chip.workFor(origin);
+    const was = onChip === origin ? this.origin : onChip;
     this.origin = origin;
     return was;
   }
@@ -251,15 +250,13 @@ export class PlainNand implements Pick<Nand, keyof Nand> {
   /** Checks the programs of consecutive pages, and gives them serial numbers. Returns their block. */
   private begin(page: number, count: number): number {
     const { layer, geometry } = this;
-    if ((page | 0) !== page || page < 0 || page >= geometry.pages) {
-      throw new NandError(`program of page ${page}, but the pages are 0 to ${geometry.pages - 1}`);
-    }
+    checkProgram(geometry, page);
     const block = geometry.blockOf(page);
     const offset = page - block * geometry.pagesPerBlock;
     if (this.marked.size > 0) this.checkUnmarked('program', block);
     if (offset < this.writePointOf(block)) this.refuseProgram(page, block, offset);
     if (this.failedAt.size > 0 && this.failedAt.has(block)) throw this.failure(new BlockFailure(block), block, page);
-    layer.sendReads();
+    layer.reader.send();
     const { serials, nextSerial } = layer;
     if (serials) for (let index = 0; index < count; index++) serials[page + index] = nextSerial + index;
     return block;
@@ -295,17 +292,5 @@ export class PlainNand implements Pick<Nand, keyof Nand> {
 
   private checkUnmarked(operation: string, block: number): void {
     if (this.marked.has(block)) throw new NandError(`${operation} of block ${block}, which is marked bad`);
-  }
-
-  private checkBlock(operation: string, block: number): void {
-    if ((block | 0) === block && block >= 0 && block < this.geometry.blocks) return;
-    throw new NandError(`${operation} of block ${block}, but the blocks are 0 to ${this.geometry.blocks - 1}`);
-  }
-
-  private checkSpan(page: number, offset: number, length: number): void {
-    const { pageBytes } = this.geometry;
-    const whole = (offset | 0) === offset && (length | 0) === length;
-    if (whole && offset >= 0 && length >= 0 && offset + length <= pageBytes) return;
-    throw new NandError(`read of ${length} bytes from byte ${offset} of page ${page}, but a page has ${pageBytes}`);
   }
 }

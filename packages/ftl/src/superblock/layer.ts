@@ -4,7 +4,6 @@ import { NONE } from '../blocks/linked-lists.js';
 import { eraseSuperblock } from './erase.js';
 import type { Flash } from './flash.js';
 import type { Layout } from './layout.js';
-import { type LayerOptions, layerLayout, metadataShareOf } from './options.js';
 import { Reader } from './reader.js';
 import { scan } from './scan.js';
 import { EMPTY, Units } from './units.js';
@@ -36,8 +35,10 @@ export class SuperblockLayer implements Flash {
   readonly keepsPayloads: boolean;
   /** While false, the request under way does not wait for what it programs. */
   requestWaits = true;
-  protected readonly units: Units;
-  protected readonly reader: Reader;
+  /** @internal */
+  readonly units: Units;
+  /** @internal */
+  readonly reader: Reader;
   protected readonly entries: Int32Array;
   protected readonly writePoints: Int32Array;
   protected readonly programmed: Int32Array;
@@ -81,26 +82,20 @@ export class SuperblockLayer implements Flash {
     this.reader.together(reads);
   }
 
-  /** Within `readTogether`: issues the reads so far, as the next operation must come after them. */
-  sendReads(): void {
-    this.reader.send();
-  }
-
-  /** Whether a read of the unit would be served from RAM. */
-  isFreeToRead(location: number): boolean {
-    return this.units.isFreeToRead(location);
-  }
-
   /** Copies that follow each other share the sensing of a page, until this is called. */
   beginCopies(): void {
     this.reader.forgetSensing();
   }
 
-  /** Only the unit crosses the bus, and one in RAM costs nothing. Returns undefined unless it holds data. */
-  read(location: number, bytes: number = this.layout.unitBytes): Payload | undefined {
+  /**
+   * Only the unit crosses the bus, and one in RAM costs nothing. Returns undefined unless it holds data.
+   * @param toMove it is read to be programmed elsewhere, and shares a sensing as a copy does
+   */
+  read(location: number, bytes: number = this.layout.unitBytes, toMove: boolean = false): Payload | undefined {
     this.check('read', location);
     this.counts.reads++;
-    this.reader.read(location, bytes);
+    if (toMove) this.reader.readToMove(location, bytes);
+    else this.reader.read(location, bytes);
     if (this.entries[location] <= 0) return undefined;
     return this.keepsPayloads ? this.payloadOf(location)?.slice() : NO_PAYLOAD;
   }
@@ -114,6 +109,11 @@ export class SuperblockLayer implements Flash {
     if (buffer && this.requestWaits) this.nand.join(buffer);
     this.accept(block, 1);
   };
+
+  copy(from: number, to: number): void {
+    this.check('copy', from);
+    this.copyPages(Int32Array.of(from), 0, 1, to);
+  }
 
   /** Copies units `sources[start..end)` to consecutive ones from `to`, all in one block. */
   readonly copyPages = (sources: Int32Array, start: number, end: number, to: number): void => {
@@ -315,13 +315,4 @@ export class SuperblockLayer implements Flash {
     if ((location | 0) === location && location >= 0 && location < this.geometry.pages) return;
     throw new NandError(`${operation} of unit ${location}, but the units are 0 to ${this.geometry.pages - 1}`);
   }
-}
-
-/** The layer that `layerOptions` describe, on a new NAND or on one that has lost power. */
-export function openLayer(
-  { nand, powerProtected }: { nand: Nand; powerProtected?: boolean | undefined },
-  options: Partial<LayerOptions> = {},
-): SuperblockLayer {
-  const metadata = metadataShareOf(options);
-  return new SuperblockLayer(nand, layerLayout(nand.geometry, options), { metadata, powerProtected });
 }

@@ -43,6 +43,14 @@ export class Reader {
     else this.nand.readPart(page, bytes, false);
   }
 
+  /** A read by an FTL that copies through its own RAM. It shares the sensing of the read before, as a copy does. */
+  readToMove(location: number, bytes: number): void {
+    const page = this.units.pageOf(location);
+    if (page < 0 || this.units.isFreeToRead(location)) return;
+    this.nand.readPart(page, bytes, page === this.sensed && bytes < this.nand.geometry.pageBytes);
+    this.sensed = page;
+  }
+
   /** Reads `sources[first]` for a copy, and those after it that are in its page. Returns where that page's units end. */
   readForCopy(sources: Int32Array, first: number, end: number, buffer: ProgramBuffer | undefined): number {
     const { unitsPerPage, unitBytes } = this.layout;

@@ -98,7 +98,8 @@ export class Units {
 
   wearOf(block: number): number {
     let most = 0;
-    for (const physical of this.table.of(block)) {
+    for (let position = 0; position < this.table.width; position++) {
+      const physical = this.table.at(block, position);
       if (physical >= 0) most = Math.max(most, this.nand.eraseCounts[physical]);
     }
     return most;
