@@ -98,6 +98,11 @@ function storeFor(settings: Settings, walk: Walk): Store {
     );
   }
   tellScaled('lsm', settings, { keys: String(keys), fileSize: formatBytes(fileBytes) }, walk);
+  if (settings.fileSize === undefined && fileBytes < 64 * MIB) {
+    walk.warn(
+      "lsm's tables are larger for this drive than RocksDB's for a real one, so they share fewer erase blocks. To judge hints, try a smaller fileSize too.",
+    );
+  }
   return {
     groupSize,
     entryBytes,

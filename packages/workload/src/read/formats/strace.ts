@@ -5,7 +5,7 @@ import type { FileOperation } from '../../files/operation.js';
 import { fileSystemSchema } from '../../files/options.js';
 import { FileColumns } from '../../request.js';
 import { formatBytes } from '../../units.js';
-import { Damage, openingOf, textOf } from '../bytes.js';
+import { Damage, joined, openingOf, textOf } from '../bytes.js';
 import { Collector } from '../collector.js';
 import { BadRow } from '../fields.js';
 import type { Input } from '../input.js';
@@ -18,6 +18,9 @@ import { decode, decompress, sniff } from '../unpack.js';
 
 const COMMAND = 'strace -f -y -ttt -s 0 -e trace=%file,%desc,%process,sync -o app.strace PROGRAM';
 const OPENING_BYTES = 2 ** 16;
+const [LF, CR] = [10, 13];
+/** Few enough that they die young, which is cheap. */
+const HELD_OPERATIONS = 64;
 const LINE_END = /\r\n?|\n/;
 /** With no drive, the file system has all the room that it could want. */
 const ANYWHERE = { seed: 1, startBytes: 0, sizeBytes: 2 ** 50 };
@@ -37,19 +40,22 @@ function looksOf(chunks: Iterable<Uint8Array>): { isCall: boolean; hasTime: bool
 
 /** The whole lines of each chunk. */
 function* linesOf(chunks: Iterable<Uint8Array>): Generator<string[]> {
-  const decoder = new TextDecoder();
-  let rest = '';
+  let rest: Uint8Array = new Uint8Array(0);
   for (const chunk of decode(decompress(chunks))) {
-    const text = rest + decoder.decode(chunk, { stream: true });
-    // A CR at the end may be half of a CR LF.
-    const held = text.endsWith('\r') ? '\r' : '';
-    const lines = text.slice(0, text.length - held.length).split(text.includes('\r') ? LINE_END : '\n');
-    rest = lines.pop() + held;
+    const bytes = joined(rest, chunk);
+    // A CR at the very end may be half of a CR LF.
+    const end = bytes.lastIndexOf(LF) + 1 || bytes.subarray(0, -1).lastIndexOf(CR) + 1;
+    const text = textOf(bytes.subarray(0, end));
+    const lines = text.split(text.includes('\r') ? LINE_END : '\n');
+    lines.pop();
+    rest = bytes.subarray(end);
     yield lines;
     if (rest.length > MAX_LINE_BYTES)
       throw new Damage(`the line is longer than the limit, ${formatBytes(MAX_LINE_BYTES)}`);
   }
-  yield [rest.replace(/\p{Cc}+$/u, '')];
+  yield textOf(rest)
+    .replace(/\p{Cc}+$/u, '')
+    .split(LINE_END);
 }
 
 function* operationsIn(
@@ -80,8 +86,9 @@ function* operationsIn(
           if (!options.skipBadLines) throw new WorkloadError(fault);
           collector.skip(fault);
         }
+        if (kernel.operations.length < HELD_OPERATIONS) continue;
+        for (const operation of kernel.operations.splice(0)) yield operation;
       }
-      yield* kernel.operations.splice(0);
     }
     kernel.names.deleteOrphans();
     yield* kernel.operations;

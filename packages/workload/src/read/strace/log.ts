@@ -19,6 +19,7 @@ const ATTACHED = /\S*strace: Process \d+ attached$/;
 const UNFINISHED = / ?<(?:unfinished|detached|pid changed to \d+) \.\.\.>$/;
 const HAS_RESULT = /\) += [-\d?]/;
 const CLONES = new Set(['clone', 'clone3', 'fork', 'vfork']);
+const NS_BY_DIGITS = [1e9, 1e8, 1e7, 1e6, 1e5, 1e4, 1e3, 100, 10, 1];
 const DAY_SECONDS = 86_400;
 /** Stamps from -r, which count from the line before, are smaller than this. */
 const LEAST_EPOCH_SECONDS = 1e8;
@@ -31,6 +32,10 @@ export function lookOf(line: string, isCutOff: boolean): { isCall: boolean; hasT
   return { isCall: match !== null && isWhole, hasTime: match?.[5] !== undefined };
 }
 
+/** Whether a whole call can be passed over: it is not followed, or is a lock. */
+const isIdle = (name: string, line: string): boolean =>
+  (name === 'fcntl' ? line.includes(' F_SETLK') : !CALLS.has(name) && !CLONES.has(name)) && HAS_RESULT.test(line);
+
 export class Log {
   readonly timeline = new Timeline(false);
   /** The first half of each process's unfinished call, from its name on. */
@@ -40,6 +45,7 @@ export class Log {
   private firstId: number | undefined;
   private lastSeconds = 0;
   private days = 0;
+  private whole = { text: '', seconds: 0 };
 
   constructor(private readonly kernel: Kernel) {}
 
@@ -56,9 +62,12 @@ export class Log {
       this.brokenLine = line.slice(0, line.search(/(\/[\w/]*)?strace: Process \d+ attached$/));
       return;
     }
-    const [{ length }, bracketedId, plainId, hours, minutes, seconds, fraction, name, resumed, mark] = match;
+    const { 0: head, 1: bracketedId, 2: plainId, 5: seconds, 7: name, 8: resumed, 9: mark } = match;
+    const { length } = head;
+    // Most lines of most logs change nothing. A time from -r, which is short, still counts towards the next.
+    if (name !== undefined && seconds?.length > 8 && isIdle(name, line)) return;
     const id = this.idOf(Number(bracketedId ?? plainId ?? 0), resumed);
-    if (seconds !== undefined) this.stamp(hours, minutes, seconds, fraction);
+    if (seconds !== undefined) this.stamp(match[3], match[4], seconds, match[6]);
     if (name !== undefined) {
       if (line.endsWith('...>'))
         this.begin(id, name, line.slice(length - name.length - 1).replace(UNFINISHED, ''), number);
@@ -102,8 +111,10 @@ export class Log {
   }
 
   private stamp(hours: string | undefined, minutes: string, whole: string, fraction: string = ''): void {
-    let seconds = Number(whole);
-    const nanoseconds = Number(fraction) * 10 ** (9 - fraction.length);
+    // It seldom changes, and ten digits are slow to convert.
+    if (whole !== this.whole.text) this.whole = { text: whole, seconds: Number(whole) };
+    let { seconds } = this.whole;
+    const nanoseconds = Number(fraction) * NS_BY_DIGITS[fraction.length];
     if (hours !== undefined) {
       seconds += 3600 * Number(hours) + 60 * Number(minutes);
       // A time of day that falls by half a day has passed midnight.

@@ -2,9 +2,11 @@
 import { textOf } from '../bytes.js';
 import { BadRow } from '../fields.js';
 
-const [QUOTE, BACKSLASH, COMMA, LESS, OPEN, CLOSE] = [...'"\\,<()'].map((character) => character.charCodeAt(0));
+const [QUOTE, BACKSLASH, COMMA, LESS, CLOSE] = [...'"\\,<)'].map((character) => character.charCodeAt(0));
 const DEPTH = new Int8Array(128);
 for (const [index, bracket] of [...'([{)]}'].entries()) DEPTH[bracket.charCodeAt(0)] = index < 3 ? 1 : -1;
+const IS_MARK = new Uint8Array(2 ** 16);
+for (const mark of '",<([{)]}') IS_MARK[mark.charCodeAt(0)] = 1;
 const RESULT = / *= (-?\d+(?=$|[ <])|0x[\da-f]+|\?)/y;
 const ESCAPES: Record<string, number> = { n: 10, t: 9, r: 13, f: 12, v: 11 };
 const DELETED = '(deleted)';
@@ -107,12 +109,13 @@ export class Call {
     starts.push(open + 1);
     for (let at = open + 1, depth = 0; at > 0 && at < text.length; at++) {
       const code = text.charCodeAt(at);
+      if (IS_MARK[code] !== 1) continue;
       if (code === QUOTE) at = endOfString(text, at);
       else if (code === LESS && text[at + 1] !== '<' && text[at - 1] !== '<') at = endOfAnnotation(text, at);
       else if (depth === 0 && (code === COMMA || code === CLOSE)) {
         starts.push(at + 1);
         if (code === CLOSE) return at;
-      } else if (code >= OPEN && code < DEPTH.length) depth += DEPTH[code];
+      } else depth += DEPTH[code];
     }
     return -1;
   }
