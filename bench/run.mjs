@@ -1,6 +1,7 @@
 // npm run bench [-- GROUP...] prints Markdown tables. It needs a C compiler as `cc`.
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { applications } from './applications.mjs';
 import { firmware } from './firmware.mjs';
 import { BASELINE_WRITES, baseline, beside, flashlab, node, scenario, withMemory } from './measure.mjs';
 
@@ -216,6 +217,7 @@ const groups = {
   schemes,
   prefetch,
   workloads,
+  applications,
   clones,
   fuzzer,
   firmware,

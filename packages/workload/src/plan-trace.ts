@@ -1,4 +1,5 @@
 import { type Warn, WorkloadError } from './errors.js';
+import { oldBlocksOf } from './files/mount.js';
 import { throughFileSystem } from './files/workload.js';
 import { changedOnTheWay, compact, relocate, Survey, wrap } from './fit.js';
 import { type CommonOptions, finish, type Space, type Zones } from './generators/generator.js';
@@ -45,12 +46,15 @@ export function planTrace(
   if (!recording || (!zones && (sizing || spec.fit)))
     return new TracePlan(trace, name, spec, seed, regionBytes, sizing, warn);
   // File operations have no addresses, so a file system can put them on the drive as it is.
+  const { settings } = recording;
+  const oldBlocks = oldBlocksOf(recording.source, zones ? { ...settings, layout: 'log' } : settings);
+  const source = { ...recording.source, oldBlocks };
   return {
     neededBytes: undefined,
     hasFiles: true,
     place(whole) {
       const space = { ...whole, ...subRange(whole, spec.range, whole.pageBytes) };
-      return shaped(throughFileSystem({ ...recording, lengthFor: () => undefined }, space), spec, seed);
+      return shaped(throughFileSystem({ source, settings, lengthFor: () => undefined }, space), spec, seed);
     },
   };
 }

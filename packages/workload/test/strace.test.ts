@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { measure, readTrace } from '../src/index.js';
+import { measure, planWorkload, readTrace } from '../src/index.js';
 
 const open = (text, options = {}) => readTrace('log', { files: { log: text }, ...options });
 
@@ -159,6 +159,22 @@ copy_file_range(7</b>, [10], 3</a>, NULL, 99, 0) = 20`;
     expect(() => measure(open(log))).toThrow(message);
     const trace = open(log, { skipBadLines: true });
     expect([measure(trace).files.bytesWritten, trace.skippedLines]).toEqual([5, 1]);
+  });
+
+  it.each(['in-place', 'log'])('on a drive, trim what is free but not where old data is, %s', (layout) => {
+    const log =
+      'creat("/a", 0644) = 3\nwrite(3, ""..., 9000) = 9000\nfsync(3) = 0\npread64(4</old>, ""..., 8192, 40960) = 8192';
+    const drive = { seed: 1, pageBytes: 4096, pagesPerBlock: 4, capacityBytes: 2 ** 22, files: { log } };
+    const [trim, ...rest] = planWorkload(
+      { kind: 'trace', path: 'log', files: { layout, journal: false } },
+      drive,
+    ).workload;
+    expect([trim.op, trim.offsetBytes + trim.lengthBytes]).toEqual(['trim', 2 ** 22]);
+    expect(rest.map(({ op, offsetBytes }) => [op, offsetBytes >= trim.offsetBytes])).toEqual([
+      ['write', true],
+      ['flush', false],
+      ['read', false],
+    ]);
   });
 
   it('alone take a file system', () => {

@@ -23,13 +23,11 @@ export interface Mount {
   commitBlocks: number;
   journalBlocks: number;
   hasTimes: boolean;
-  /** Whether the space is its own, so that what the first files leave free is trimmed. */
-  formats: boolean;
+  /** On a drive, what the first files leave free is trimmed, but for this much old data that is to turn up later. */
+  oldBlocks: number | undefined;
 }
 
 export class FileSystem implements Backing {
-  /** Whether any file has been found to hold data from before the run. */
-  hasOldData = false;
   private readonly files = new Map<string, Inode>();
   private readonly layout: Layout;
   private readonly queue: RequestQueue;
@@ -46,7 +44,7 @@ export class FileSystem implements Backing {
     this.layout = layout;
     this.queue = queue;
     this.cache = cachePages > 0 ? new PageCache(cachePages, hasTimes, this, queue) : undefined;
-    this.needsFormat = mount.formats;
+    this.needsFormat = mount.oldBlocks !== undefined;
     if (journalBlocks === 0) return;
     this.journal.stream = hints.byLifetime('short') ?? hints.byName(JOURNAL_NAME) ?? 0;
     layout.reserve(this.journal, 0, journalBlocks);
@@ -54,9 +52,9 @@ export class FileSystem implements Backing {
 
   apply(operation: FileOperation): void {
     if (this.mount.hasTimes) this.advance(operation.timeNs ?? 0);
-    if (this.needsFormat && operation.op !== 'exists') {
+    if (this.needsFormat && (operation.op !== 'exists' || this.mount.oldBlocks)) {
       this.needsFormat = false;
-      this.layout.format();
+      this.layout.format(this.mount.oldBlocks as number);
     }
     switch (operation.op) {
       case 'write': {
@@ -144,10 +142,7 @@ export class FileSystem implements Backing {
   private adopt(file: Inode, first: number, end: number): void {
     for (let block = first; block < end; ) {
       const count = file.extents.find(block, end - block);
-      if (file.extents.address === HOLE) {
-        this.layout.adopt(file, block, block + count);
-        this.hasOldData = true;
-      }
+      if (file.extents.address === HOLE) this.layout.adopt(file, block, block + count);
       block += count;
     }
   }

@@ -72,7 +72,10 @@ class FreeSpace {
 }
 
 export class InPlace implements Layout {
+  oldBlocks = 0;
   private readonly free: FreeSpace;
+  /** What `format` kept for old data. */
+  private readonly kept = { next: 0, end: 0 };
 
   constructor(
     readonly roomBlocks: number,
@@ -82,13 +85,20 @@ export class InPlace implements Layout {
     this.free = new FreeSpace(roomBlocks);
   }
 
-  format(): void {
+  format(oldBlocks: number): void {
+    this.kept.next = this.free.unusedFrom;
+    this.kept.end = this.free.unusedFrom = Math.min(this.free.blocks, this.kept.next + oldBlocks);
     if (this.discards) this.queue.trim(this.free.unusedFrom, this.free.blocks - this.free.unusedFrom, 0);
   }
 
   /** Freed space has been trimmed, and a read of it would cost the drive nothing, so unused space comes first. */
   adopt({ extents }: Inode, first: number, end: number): void {
-    for (let block = first; block < end; block += this.free.taken) {
+    const { kept } = this;
+    const count = Math.min(end - first, kept.end - kept.next);
+    if (count > 0) extents.insert(first, count, kept.next);
+    kept.next += count;
+    this.oldBlocks += end - first;
+    for (let block = first + count; block < end; block += this.free.taken) {
       const address = this.free.takeUnused(end - block);
       extents.insert(block, this.free.taken, address);
     }

@@ -7,8 +7,10 @@ export class NoSpace extends Error {}
 export interface Layout {
   /** The blocks that files can fill without crowding it. */
   readonly roomBlocks: number;
-  /** Trims what has never been used, as mkfs does. */
-  format(): void;
+  /** How many have been adopted. */
+  readonly oldBlocks: number;
+  /** Trims what has never been used, as mkfs does, but for room for so many blocks that have yet to be adopted. */
+  format(oldBlocks: number): void;
   /** Gives a hole addresses that hold data from before the run. It sends nothing. */
   adopt(file: Inode, first: number, end: number): void;
   reserve(file: Inode, first: number, end: number): void;

@@ -47,9 +47,12 @@ interface Head {
 
 export class Log implements Layout {
   readonly roomBlocks: number;
+  oldBlocks = 0;
   /** Those that have been used. The rest of the space follows them. */
   private readonly segments: Segment[] = [];
   private readonly free: Segment[] = [];
+  /** What `format` kept for old data. */
+  private readonly kept: Segment[] = [];
   private readonly heads = new Map<number, Head>();
   private readonly mostHeads: number;
   private readonly cleaner: Head = { segment: undefined };
@@ -68,13 +71,15 @@ export class Log implements Layout {
     this.roomBlocks = Math.floor(MOST_UTILISATION * Math.max(0, shape.count - setAside) * shape.capacityBlocks);
   }
 
-  format(): void {
-    const { count, strideBlocks, isUsed } = this.shape;
+  format(oldBlocks: number): void {
+    const { count, strideBlocks, capacityBlocks, isUsed } = this.shape;
+    while (this.kept.length * capacityBlocks < oldBlocks) this.kept.push(this.unusedSegment());
     const used = this.segments.length;
     if (this.discards && !isUsed) this.queue.trim(used * strideBlocks, (count - used) * strideBlocks, 0);
   }
 
   adopt(file: Inode, first: number, end: number): void {
+    this.oldBlocks += end - first;
     for (let block = first; block < end; ) block += this.place(this.adopted, file, block, end - block);
   }
 
@@ -141,19 +146,25 @@ export class Log implements Layout {
 
   private open(head: Head): Segment {
     const { segments, free, shape } = this;
-    while (head !== this.cleaner && free.length + shape.count - segments.length <= RESERVE_SEGMENTS) this.clean();
     // Old data goes where nothing has been trimmed, or reads of it would cost the drive nothing.
     const isOld = head === this.adopted;
-    let segment = isOld && segments.length < shape.count ? undefined : free.shift();
+    let segment = isOld ? this.kept.shift() : undefined;
     if (!segment) {
-      if (segments.length === shape.count) throw new NoSpace();
-      segment = new Segment(segments.length * shape.strideBlocks, shape.isUsed?.(segments.length) ?? false);
-      segments.push(segment);
+      while (head !== this.cleaner && free.length + shape.count - segments.length <= RESERVE_SEGMENTS) this.clean();
+      segment = (isOld && segments.length < shape.count ? undefined : free.shift()) ?? this.unusedSegment();
     }
     if (segment.needsReset && !isOld) this.queue.zone(Op.reset, segment.address);
     segment.needsReset = shape.isUsed !== undefined;
     segment.isOpen = true;
     head.segment = segment;
+    return segment;
+  }
+
+  private unusedSegment(): Segment {
+    const { segments, shape } = this;
+    if (segments.length === shape.count) throw new NoSpace();
+    const segment = new Segment(segments.length * shape.strideBlocks, shape.isUsed?.(segments.length) ?? false);
+    segments.push(segment);
     return segment;
   }
 

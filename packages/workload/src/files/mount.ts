@@ -7,7 +7,7 @@ import { FileSystem } from './file-system.js';
 import { Hints } from './hints.js';
 import { InPlace } from './in-place.js';
 import { BLOCK_BYTES, blocksFor } from './inode.js';
-import type { Layout } from './layout.js';
+import { type Layout, NoSpace } from './layout.js';
 import { Log, type Segments } from './log.js';
 import type { FileOperation } from './operation.js';
 import type { FileSystemSettings } from './options.js';
@@ -42,13 +42,18 @@ export function walkAlone(warn: Warn, seed: Space['seed'] = 1, capacityBytes: nu
 export interface FileSource {
   name: string;
   hasTimes: boolean;
-  /** A recording is finite, and is not the only user of its drive: the space that it leaves free is not trimmed. */
+  /** A recording is finite, and was not scaled to the drive. */
   isRecorded: boolean;
+  /** Of a recording that is put on a drive: the blocks that it will turn out to have had there from the start. */
+  oldBlocks?: number;
   /** It must refuse impossible options at once, before it is iterated. */
   operations(walk: Walk): Iterable<FileOperation>;
 }
 
 type Area = Pick<Space, 'seed' | 'startBytes' | 'sizeBytes' | 'zones' | 'startsEmpty'>;
+
+/** With no drive, a file system has all the room that it could want. */
+export const ANYWHERE: Area = { seed: 1, startBytes: 0, sizeBytes: 2 ** 50 };
 
 function segmentsOf({ startBytes, sizeBytes, zones }: Area): Segments & { startBytes: number } {
   if (!zones) {
@@ -108,7 +113,7 @@ export function mount(
   settings: FileSystemSettings,
   area: Area,
   warn: Warn,
-): Iterable<RequestBatch> {
+): Generator<RequestBatch, Layout> {
   const { layout, queue, blocks } = layOut(settings, area, warn);
   const commitBlocks = blocksOf('journal', settings.journal);
   const ringBlocks = Math.min(JOURNAL.mostBlocks, Math.floor(JOURNAL.share * blocks));
@@ -136,8 +141,17 @@ export function mount(
 
   return (function* () {
     const { hasTimes, isRecorded } = source;
-    const formats = !isRecorded;
-    const files = new FileSystem({ layout, queue, hints, cachePages, commitBlocks, journalBlocks, hasTimes, formats });
+    const oldBlocks = isRecorded ? source.oldBlocks : 0;
+    const files = new FileSystem({
+      layout,
+      queue,
+      hints,
+      cachePages,
+      commitBlocks,
+      journalBlocks,
+      hasTimes,
+      oldBlocks,
+    });
     let idle = 0;
     try {
       for (const operation of operations) {
@@ -156,9 +170,10 @@ export function mount(
       queue.close();
       walk.progress = 1;
       yield* ready();
+      return layout;
     } finally {
       hints.report(warn);
-      if (area.startsEmpty && files.hasOldData) {
+      if (area.startsEmpty && layout.oldBlocks > 0) {
         warn(
           `${source.name} starts with data in its files, but the drive starts empty: reads of it cost nothing, and GC need not move it. Use \`precondition: fill\`.`,
         );
@@ -166,3 +181,19 @@ export function mount(
     }
   })();
 }
+
+/** Walks a recording once, to learn how much of a drive its old data takes. */
+export function oldBlocksOf(source: FileSource, settings: FileSystemSettings): number {
+  const batches = mount(source, settings, ANYWHERE, () => {});
+  try {
+    for (;;) {
+      const { done, value } = batches.next();
+      if (done) return value.oldBlocks;
+    }
+  } catch (error) {
+    throw error instanceof NoSpace ? tooLarge(source.name) : error;
+  }
+}
+
+export const tooLarge = (name: string): WorkloadError =>
+  new WorkloadError(`${name}: its files are larger than the limit, ${formatBytes(ANYWHERE.sizeBytes)}`);

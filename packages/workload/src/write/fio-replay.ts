@@ -58,6 +58,7 @@ function contentsOf(workload: Workload, warn: Warn): Contents {
 export function formatFioReplay(source: Workload, options: ReplayOptions = {}): FioReplay {
   const { name = 'replay', target = DEFAULT_TARGET, warn = () => {} } = options;
   const workload = source.hasTimes ? source : withArrivals(source, { iops: MADE_UP_IOPS });
+  const isDevice = target.startsWith('/dev/');
   const places = NVME_GENERIC.test(target);
   const { streams, openingTrims, endBytes } = contentsOf(workload, warn);
   const replay: FioReplay = { job: '', logs: [] };
@@ -72,11 +73,13 @@ export function formatFioReplay(source: Workload, options: ReplayOptions = {}): 
     sections.push([`[${job}]`, ...keys, `read_iolog=${file}`].join('\n'));
   }
 
-  if (openingTrims > 0) addJob('trim', slice(workload, { take: openingTrims }), ['replay_no_stall=1']);
+  // The streams must not start before the drive has been trimmed.
+  const trimsFirst = openingTrims > 0 && isDevice;
+  if (trimsFirst) addJob('trim', slice(workload, { take: openingTrims }), ['replay_no_stall=1', 'iodepth=1']);
   const rest = slice(workload, { skip: openingTrims });
   let handles = 0;
   for (const [index, [stream, writes]] of [...streams].sort(([a], [b]) => a - b).entries()) {
-    const keys = index === 0 && openingTrims > 0 ? ['stonewall'] : [];
+    const keys = index === 0 && trimsFirst ? ['stonewall'] : [];
     if (writes && places) keys.push('fdp=1', `fdp_pli=${handles}`);
     if (writes) handles++;
     addJob(`stream${stream}`, filter(rest, { streams: [stream] }), keys);
@@ -89,10 +92,12 @@ export function formatFioReplay(source: Workload, options: ReplayOptions = {}): 
     `; THIS OVERWRITES the first ${endBytes} bytes of ${target}.`,
     places
       ? `; It needs fio 3.38 or later, and a namespace with FDP on and ${handles} placement handle(s).`
-      : `; It has no placement handles. A file must be there first: truncate -s ${endBytes} FILE`,
+      : '; It has no placement handles.',
     '[global]',
     ...engine,
-    'read_iolog_chunked=1',
+    ...(isDevice
+      ? []
+      : [`; A file takes no trims, and must be there first: truncate -s ${endBytes} FILE`, 'replay_skip=trim']),
   ];
   replay.job = `${[opening.join('\n'), ...sections].join('\n\n')}\n`;
   if (!places) warn(`${target} is no NVMe generic device such as /dev/ng0n1, so the streams get no placement handles.`);

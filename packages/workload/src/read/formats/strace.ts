@@ -1,6 +1,6 @@
 import { WorkloadError } from '../../errors.js';
 import { NoSpace } from '../../files/layout.js';
-import { type FileSource, mount, type Walk } from '../../files/mount.js';
+import { ANYWHERE, type FileSource, mount, tooLarge, type Walk } from '../../files/mount.js';
 import type { FileOperation } from '../../files/operation.js';
 import { fileSystemSchema } from '../../files/options.js';
 import { FileColumns } from '../../request.js';
@@ -22,13 +22,18 @@ const [LF, CR] = [10, 13];
 /** Few enough that they die young, which is cheap. */
 const HELD_OPERATIONS = 64;
 const LINE_END = /\r\n?|\n/;
-/** With no drive, the file system has all the room that it could want. */
-const ANYWHERE = { seed: 1, startBytes: 0, sizeBytes: 2 ** 50 };
+
+/** Without a terminal's colours, and the no-break spaces of a log that was pasted from a page. */
+function plainText(bytes: Uint8Array): string {
+  const text = textOf(bytes);
+  if (!text.includes('\u001b') && !text.includes('\u00a0')) return text;
+  return text.replace(/\p{Cc}(?<![\t\r\n])\[[\d;]*m/gu, '').replaceAll('\u00a0', ' ');
+}
 
 /** Of the lines that say anything. The last may be cut off. */
 function looksOf(chunks: Iterable<Uint8Array>): { isCall: boolean; hasTime: boolean }[] {
   try {
-    const lines = textOf(openingOf(decode(chunks), OPENING_BYTES)).split(LINE_END);
+    const lines = plainText(openingOf(decode(chunks), OPENING_BYTES)).split(LINE_END);
     // With -v, the first line may be longer than the opening.
     if (lines.length === 1) return [lookOf(lines[0], lines[0].includes('execve(')) ?? []].flat();
     return lines.slice(0, -1).flatMap((line) => lookOf(line, false) ?? []);
@@ -45,7 +50,7 @@ function* linesOf(chunks: Iterable<Uint8Array>): Generator<string[]> {
     const bytes = joined(rest, chunk);
     // A CR at the very end may be half of a CR LF.
     const end = bytes.lastIndexOf(LF) + 1 || bytes.subarray(0, -1).lastIndexOf(CR) + 1;
-    const text = textOf(bytes.subarray(0, end));
+    const text = plainText(bytes.subarray(0, end));
     const lines = text.split(text.includes('\r') ? LINE_END : '\n');
     lines.pop();
     rest = bytes.subarray(end);
@@ -53,7 +58,7 @@ function* linesOf(chunks: Iterable<Uint8Array>): Generator<string[]> {
     if (rest.length > MAX_LINE_BYTES)
       throw new Damage(`the line is longer than the limit, ${formatBytes(MAX_LINE_BYTES)}`);
   }
-  yield textOf(rest)
+  yield plainText(rest)
     .replace(/\p{Cc}+$/u, '')
     .split(LINE_END);
 }
@@ -157,8 +162,7 @@ export const strace: BinaryFormat = {
             }
           }
         } catch (error) {
-          if (!(error instanceof NoSpace)) throw error;
-          throw new WorkloadError(`${name}: its files are larger than the limit, ${formatBytes(ANYWHERE.sizeBytes)}`);
+          throw error instanceof NoSpace ? tooLarge(name) : error;
         }
       },
     };
