@@ -32,6 +32,9 @@ importers:
       esbuild:
         specifier: 0.28.2
         version: 0.28.2
+      fast-check:
+        specifier: 4.11.1
+        version: 4.11.1
       fastest-levenshtein:
         specifier: 1.0.16
         version: 1.0.16
@@ -96,9 +99,6 @@ importers:
       d3-scale:
         specifier: 4.0.2
         version: 4.0.2
-      fast-check:
-        specifier: 4.11.1
-        version: 4.11.1
       pnpm:
         specifier: 10.34.10
         version: 10.34.10
@@ -238,6 +238,9 @@ importers:
       '@noble/hashes':
         specifier: 1.8.0
         version: 1.8.0
+      fast-check:
+        specifier: 4.11.1
+        version: 4.11.1
       seedrandom:
         specifier: 3.0.5
         version: 3.0.5

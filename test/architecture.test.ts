@@ -19,10 +19,10 @@ const MAY_IMPORT = {
 const EXPORTS = {
   workload:
     'FileMeter NO_RUN Op Random RequestBatch SECTOR_BYTES Workload WorkloadError bytesOf cache clone csvRows database durationSchema equalRanges filter formatBytes formatFioReplay formatProfile formatTrace fromGenerator hotcold lab learnProfile lsm map mapFiles mapTraces measure mix nanosecondsOf normal pageSizeSchema pareto percentOr phases planWorkload rateOf rateSchema readTrace readableFormats readers reorder repeat scaleTime sequential shareSchema shift sizeSchema slice statsOptionsSchema substreams traceFiles traceOptionsSchema uniform volumeSchema withArrivals workloadKinds workloadSchema writableFormats zipf zones',
-  nand: 'BlockFailure CHIP_FAULTS Geometry GeometryError MAX_PAGES Nand NandError OwnBytes PowerLoss Resource',
-  ftl: 'FAULTS FtlConfigError ReadOnlyError SectorDevice UNMAPPED ZONE_ERRORS ZoneShape ZonedDevice blocksNeeded capacityOf createFtl evidenceOf faultsOf fifoWaf greedyWaf layerLayout layerOptions layoutOf loadFirmware mostPagesInRam openLayer optionsOf pageMappedParts recoverFtl schemes zoned',
+  nand: 'BlockFailure CHIP_FAULTS CUT_EFFECTS Datasheet Geometry GeometryError MAX_PAGES Nand NandError OwnBytes PowerLoss Resource',
+  ftl: 'FAULTS FtlConfigError ReadOnlyError SectorDevice UNMAPPED UnreadableError ZONE_ERRORS ZoneShape ZonedDevice blocksNeeded capacityOf chipFaultsOf createFtl evidenceOf faultsOf fifoWaf greedyWaf layerLayout layerOptions layoutOf loadFirmware mostPagesInRam openLayer optionsOf pageMappedParts recoverFtl schemes zoned',
   'ftl/testing':
-    'Ledger Oracle Violation assertFtl bearableFaults checkInvariants describeOperation explainFinding fuzzCaseSchema fuzzFtl joinReports replayCase shrinkFinding stepsOf',
+    'CHIPS DurabilityModel Ledger Oracle Violation assertFtl bearableFaults checkInvariants describeOperation explainFinding ftlArbitraries fuzzCaseSchema fuzzFtl joinReports replayCase shrinkFinding stepsOf traceNatively withParts',
   prefetch: 'PrefetchConfigError Prefetcher prefetchOptionsSchema prefetchPolicies',
   drive:
     'CommandError InputError PRESET_NAMES SCHEMA_VERSION advanceTogether createDrive createZonedDrive isBadInput mergeSettings runTogether scenarioFromFio scenarioJsonSchema settingsOf simulate',

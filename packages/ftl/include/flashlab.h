@@ -23,12 +23,22 @@ struct flashlab_drive {
   uint32_t size; /* of this structure, which may grow at its end */
   uint32_t blocks, pages_per_block, page_bytes, spare_bytes, dies;
   uint32_t max_bad_blocks; /* factory and grown together, as a data sheet would promise */
-  uint32_t logical_pages;  /* in use, each of page_bytes: at most ftl_capacity, and 0 when that is asked */
+  uint32_t logical_pages;  /* in use, each of sector_bytes: at most ftl_capacity, and 0 when that is asked */
   uint32_t any_order;      /* 0: a block's pages must be programmed in ascending order, gaps allowed */
+  uint32_t bitflip_threshold; /* a read that corrects this many bits says that its block's data must move */
+  uint32_t pair_distance;     /* see flashlab_pair_of; 0: no pages are paired */
+  uint32_t partial_programs;  /* how often a page may be programmed between erases (NOP); each program can only clear bits */
+  uint32_t sector_bytes;      /* of a logical page: page_bytes, or what ftl_sector_bytes said */
 };
 
-/* The NAND. Any data or spare pointer may be null. Erased bytes are 0xFF. A page is programmed once between erases. */
-FLASHLAB_IMPORT(read) /* FAILED: the page is torn. Above 0 is kept for corrected bits. `spare` gets all of it. */
+/* The later page of the block whose cut program also tears the page at this offset, or else the offset itself. */
+static inline uint32_t flashlab_pair_of(const struct flashlab_drive *drive, uint32_t offset) {
+  const uint32_t distance = drive->pair_distance, later = offset + distance;
+  return distance && offset / distance % 2 == 0 && later < drive->pages_per_block ? later : offset;
+}
+
+/* The NAND. Any data or spare pointer may be null. Erased bytes are 0xFF. */
+FLASHLAB_IMPORT(read) /* FAILED: the page cannot be read. Above 0: good, with so many bits corrected. `spare` gets all of it. */
 int flashlab_read(uint32_t page, uint32_t offset, uint32_t length, void *data, void *spare);
 FLASHLAB_IMPORT(program) /* FAILED: the block has gone bad, and this page is torn. Earlier pages can still be read. */
 int flashlab_program(uint32_t page, const void *data, const void *spare);
@@ -44,6 +54,8 @@ void flashlab_mark_bad(uint32_t block);
 /* The FTL. Calls return FLASHLAB_OK, or a negative number of the FTL's own. `data` is valid only during the call. */
 FLASHLAB_EXPORT(ftl_capacity) /* The most logical pages, or 0 if unsupported. Before ftl_open; no flash access. */
 uint32_t ftl_capacity(const struct flashlab_drive *drive);
+FLASHLAB_EXPORT(ftl_sector_bytes) /* optional; the size of a logical page: a multiple of 512 that divides page_bytes */
+uint32_t ftl_sector_bytes(uint32_t page_bytes);
 FLASHLAB_EXPORT(ftl_open) /* Once after each power-on, in fresh memory. `blank`: no open has yet returned. */
 int ftl_open(const struct flashlab_drive *drive, int blank);
 FLASHLAB_EXPORT(ftl_read) /* A page with no data: UNMAPPED, or all 0x00, or all 0xFF. */

@@ -9,6 +9,15 @@ export class ReadOnlyError extends Error {
   override readonly name = 'ReadOnlyError';
 }
 
+/** From `read`: the page's data is lost, until it is written again. */
+export class UnreadableError extends Error {
+  override readonly name = 'UnreadableError';
+
+  constructor(page: number) {
+    super(`logical page ${page} cannot be read`);
+  }
+}
+
 /** Does work that nobody asked for. If the drive turns read-only on the way, the next write brings the news. */
 export function unlessReadOnly<Result>(work: () => Result): Result | undefined {
   try {

@@ -1,8 +1,9 @@
-import type { Nand, Payload, ProgramOrder } from '@flashlab/nand';
+import type { ChipFault, DatasheetOptions, Nand, Payload, ProgramOrder } from '@flashlab/nand';
 import type * as z from 'zod';
 import type { GcPolicyFactory, PlacementFactory } from './policies.js';
 import type { SuperblockLayer } from './superblock/layer.js';
 import type { ChipPages, Layout } from './superblock/layout.js';
+import type { TestPort } from './test-port.js';
 
 /** What `locate` returns for a page that was never written, or was trimmed. */
 export const UNMAPPED = -1;
@@ -16,7 +17,7 @@ export type Counters = Record<string, number | number[]>;
 
 /** A flash translation layer, addressed in logical pages. Only the first three methods are required. */
 export interface Ftl {
-  /** Returns undefined for an unmapped page, else what `Nand.read` gave. */
+  /** Returns undefined for an unmapped page, else what `Nand.read` gave. Throws `UnreadableError` if the data is lost. */
   read(page: number): Payload | undefined;
   /** `data` is undefined when the NAND keeps no payloads. `stream` is the host's hint. */
   write(page: number, data: Payload | undefined, stream: number): void;
@@ -45,6 +46,8 @@ export interface Ftl {
   readonly layer?: SuperblockLayer | undefined;
   /** @deprecated Use `layer`. */
   readonly medium?: SuperblockLayer | undefined;
+  /** The size of its logical pages, if that is less than the flash's and it has no layer. */
+  readonly unitBytes?: number | undefined;
   /** The RAM that firmware would need for the mapping. */
   readonly mappingBytes?: number;
   /** Host pages written to a sequential log block so far, in schemes that have one. */
@@ -78,6 +81,8 @@ export interface FtlContext {
   placement?: PlacementFactory;
   /** Whether capacitors let the drive program what it holds in RAM when power fails. */
   powerProtected?: boolean;
+  /** @internal The fuzzer's way into firmware. */
+  testPort?: TestPort;
 }
 
 /** What a scheme may know about a drive before its number of blocks is fixed. */
@@ -93,6 +98,8 @@ export interface DriveShape {
   /** The bad blocks that the drive must outlast, wherever they fall. Default: 0. */
   maxBadBlocks?: number;
   powerProtected?: boolean | undefined;
+  /** The chip's flaws. */
+  datasheet?: DatasheetOptions | undefined;
   /** The context's `placement`, whose open blocks need room. */
   placement?: PlacementFactory | undefined;
 }
@@ -105,6 +112,7 @@ export interface ChipShape {
   pageBytes: number;
   spareBytes: number;
   maxBadBlocks: number;
+  datasheet?: DatasheetOptions | undefined;
   programOrder: ProgramOrder;
   planes?: number;
   pagesPerWordLine?: number;
@@ -131,8 +139,8 @@ export interface Scheme<Options = Record<string, unknown>> {
   programOrder?: ProgramOrder;
   /** Whether a scheme that prefers `any` order can also keep to `sequential`. */
   alsoInOrder?: boolean;
-  /** The faults that it survives, and so is given. Default: `torn` if it has `recover`, else none. */
-  faults?: readonly Fault[];
+  /** The faults that it survives, and so is given. Default: `torn` if it has `recover`, else none. A chip's are given only on request. */
+  faults?: readonly (Fault | ChipFault)[];
   /** False if it calls `serialOf` only to recover: a run without power cuts then saves 8 bytes a page. */
   readsSerials?: boolean;
   /** Whether it uses the context's `gcPolicy` and `placement`. If false they are refused, and if absent warned of. */
@@ -149,6 +157,10 @@ export interface Scheme<Options = Record<string, unknown>> {
   capacity?(chip: ChipShape, options: Options): number;
   /** Lines to show under a failure on this NAND. */
   evidence?(nand: Nand): string[];
+  /** For a scheme whose logical pages are smaller than the flash's, and that packs them itself: their size. */
+  unitBytes?(pageBytes: number, options: Options): number;
+  /** @internal It uses the context's `testPort`. */
+  hasTestPort?: boolean;
   /** It stops its own endless loops, so the fuzzer sets it no limit of time or work. */
   guarded?: boolean;
   /** The simulator's own memory for each logical page, so that too large a drive is refused up front. Default: 4. */

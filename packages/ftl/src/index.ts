@@ -1,4 +1,4 @@
-export { FtlConfigError, ReadOnlyError } from './errors.js';
+export { FtlConfigError, ReadOnlyError, UnreadableError } from './errors.js';
 export {
   type ChipShape,
   type Counters,
@@ -17,6 +17,7 @@ export type { GcPolicy, GcPolicyFactory, GcView, OwnPlacement, PlacementFactory,
 export {
   blocksNeeded,
   capacityOf,
+  chipFaultsOf,
   createFtl,
   evidenceOf,
   faultsOf,

@@ -1,4 +1,4 @@
-import type { Nand } from '@flashlab/nand';
+import { CHIP_FAULTS, type ChipFault, type Nand } from '@flashlab/nand';
 import * as z from 'zod';
 import { dftl } from './dftl/dftl.js';
 import { FtlConfigError } from './errors.js';
@@ -73,17 +73,25 @@ function onChip(scheme: Scheme, chip: ChipPages, options: Options): Scheme {
   return layerHasWork(layerLayout(chip, settings), settings) ? onLayer(scheme, settings) : scheme;
 }
 
-/** The faults that a scheme may be given. */
+const isChipFault = (fault: string): fault is ChipFault => CHIP_FAULTS.some((each) => each === fault);
+
+/** The faults that a scheme is given by default. */
 export function faultsOf(nameOrScheme: string | Scheme): readonly Fault[] {
   const scheme = schemeOf(nameOrScheme);
-  return scheme.faults ?? (scheme.recover ? ['torn'] : []);
+  return scheme.faults?.filter((fault): fault is Fault => !isChipFault(fault)) ?? (scheme.recover ? ['torn'] : []);
+}
+
+/** The faults of real chips that a scheme declares. */
+export function chipFaultsOf(nameOrScheme: string | Scheme): ChipFault[] {
+  return schemeOf(nameOrScheme).faults?.filter(isChipFault) ?? [];
 }
 
 /** How a scheme will see a chip. Its logical pages have `unitBytes`. */
 export function layoutOf(nameOrScheme: string | Scheme, chip: ChipPages, options: Options = {}): Layout {
   const scheme = schemeOf(nameOrScheme);
   const layout = onChip(scheme, chip, options).layout?.(chip, ownOptions(scheme, options));
-  return layout ?? layoutFor({ ...chip, planes: 1, pagesPerWordLine: 1 });
+  const unitBytes = layout ? undefined : scheme.unitBytes?.(chip.pageBytes, ownOptions(scheme, options));
+  return layout ?? layoutFor({ ...chip, planes: 1, pagesPerWordLine: 1 }, unitBytes);
 }
 
 /** The most host pages that can wait in RAM at once. A write buffer that holds their room must be larger. */

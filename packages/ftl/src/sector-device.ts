@@ -23,7 +23,9 @@ export class SectorDevice {
     private readonly ftl: Ftl,
     { nand, logicalPages }: Pick<FtlContext, 'nand' | 'logicalPages'>,
   ) {
-    this.sectorsPerPage = (ftl.layer ?? ftl.medium ?? nand).geometry.sectorsPerPage;
+    this.sectorsPerPage = ftl.unitBytes
+      ? (ftl.unitBytes / 512) | 0
+      : (ftl.layer ?? ftl.medium ?? nand).geometry.sectorsPerPage;
     this.logicalPages = logicalPages | 0;
     this.sectors = logicalPages * this.sectorsPerPage;
     this.withPayloads = nand.keepsPayloads;

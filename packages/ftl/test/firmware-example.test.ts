@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { loadFirmware } from '../src/index.js';
-import { faultsIn } from '../src/testing/case.js';
+import { faultsIn } from '../src/testing/engine/case.js';
 import { assertFtl, fuzzFtl, replayCase, shrinkFinding } from '../src/testing/index.js';
 import { compiled, hasClang } from './clang.js';
 

@@ -50,7 +50,7 @@ int ftl_write(uint32_t page, const void *data, uint32_t stream) {
     return !flashlab_is_bad(1);
   case TORN: CHECK(!was_blank && !flashlab_is_erased(page) && flashlab_read(page, 0, 0, 0, spare) == FLASHLAB_FAILED); return 0;
   case BLANK: return was_blank - 1;
-  case DRIVE: return -!!memcmp(drive, &(struct flashlab_drive){36, 4, 4, 1024, 32, 2, 1, 6, 1}, 36);
+  case DRIVE: return -!!memcmp(drive, &(struct flashlab_drive){52, 4, 4, 1024, 32, 2, 1, 6, 1, 6, 0, 1, 1024}, 52);
   case ZEROS: return flashlab_program(page, other, 0);
   default: lazy = 1; return 0;
   }

@@ -40,7 +40,7 @@ describe('the example with a journal and a write cache', () => {
       '  flush() {',
       '  flush() { this.flushes = (this.flushes ?? 0) + 1; if (this.flushes === 256) return;',
     );
-    const { finding } = fuzzFtl(skipping, { kinds: ['old'], firstRun: 7, runs: 1, shrinkMs: 0 });
+    const { finding } = fuzzFtl(skipping, { kinds: ['old'], firstRun: 5, runs: 1, shrinkMs: 0 });
     expect(finding.detail).toMatch(/^after recovery.*which was flushed/);
   });
 
@@ -76,7 +76,8 @@ describe('faults', () => {
     ['grown-bad-blocks', 'grownBadBlocks'],
   ])('are only those asked for: %s', (fault, count) => {
     const { reached } = assertFtl(firmware(), { kinds, runs: 8, faults: [fault] });
-    expect(Object.keys(reached).filter((key) => reached[key] > 0)).toEqual(['erases', count]);
+    const faults = Object.keys(reached).filter((key) => reached[key] > 0 && !/crashTests|InRecovery/.test(key));
+    expect(faults).toEqual(['erases', count]);
   });
 
   it('are no more than torn cuts, for a scheme that declares none', () => {

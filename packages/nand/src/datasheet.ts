@@ -42,7 +42,9 @@ export class Datasheet {
   readonly partialPrograms: number;
 
   constructor(options: DatasheetOptions = {}) {
-    const { faults = [], pairDistance = 1, bitflipsEvery = 2, disturbReads = 100_000, partialPrograms = 1 } = options;
+    const { faults = [], bitflipsEvery = 2, disturbReads = 100_000, partialPrograms = 1 } = options;
+    // Another datasheet may serve as the options, and has 0 here if it pairs nothing.
+    const pairDistance = options instanceof Datasheet ? options.pairDistance || 1 : (options.pairDistance ?? 1);
     const unknown = faults.find((fault) => !CHIP_FAULTS.includes(fault));
     if (unknown !== undefined) throw new GeometryError(`"${unknown}" is none of ${CHIP_FAULTS.join(', ')}`);
     for (const [name, value] of Object.entries({ pairDistance, bitflipsEvery, disturbReads, partialPrograms })) {

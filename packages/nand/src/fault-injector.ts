@@ -35,6 +35,8 @@ const appliesTo = (effect: CutEffect, operation: Operation): boolean =>
 export class FaultInjector {
   /** While this is set, no operation counts towards a cut, and none is cut. */
   paused = false;
+  /** Whether a `PowerLoss` gets a stack trace, which costs as much as many operations. */
+  tracesCuts = true;
   /** @internal */
   observer: NandObserver | undefined = undefined;
   /** @internal Whether capacitors let a program that has begun finish. */
@@ -116,7 +118,7 @@ export class FaultInjector {
 
   /** @internal For an operation that cannot be torn. */
   pass(operation: Operation, address: number, when: string): void {
-    if (this.interrupts(operation, address)) throw new PowerLoss(`power failed ${when} ${address}`);
+    if (this.interrupts(operation, address)) throw this.loss(`power failed ${when} ${address}`);
   }
 
   /** @internal Returns the cut if it tears the operation, and throws one that comes before it. */
@@ -125,12 +127,20 @@ export class FaultInjector {
     const what = operation === 'erase' ? `an erase of block ${address}` : 'a program';
     const { clean, effects = [] } = this.plan;
     const tears = !clean || effects.some((effect) => appliesTo(effect, operation));
-    if (tears && !(this.protectsPrograms && operation === 'program')) return new PowerLoss(`power failed in ${what}`);
-    throw new PowerLoss(`power failed before ${what}`);
+    if (tears && !(this.protectsPrograms && operation === 'program')) return this.loss(`power failed in ${what}`);
+    throw this.loss(`power failed before ${what}`);
+  }
+
+  private loss(message: string): PowerLoss {
+    const { stackTraceLimit } = Error;
+    if (!this.tracesCuts) Error.stackTraceLimit = 0;
+    const loss = new PowerLoss(message);
+    Error.stackTraceLimit = stackTraceLimit;
+    return loss;
   }
 
   private interrupts(operation: Operation, address: number): boolean {
-    if (this.off) throw new PowerLoss('the power is off');
+    if (this.off) throw this.loss('the power is off');
     this.observer?.(operation, address);
     if (operation === 'erase') this.seeErase(address);
     if (this.paused || !this.isDue(operation)) return false;

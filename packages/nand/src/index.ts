@@ -1,6 +1,13 @@
 export type { BadBlockOptions, BadBlocks, BlockFailurePlan } from './bad-blocks.js';
 export type { Payload } from './contents.js';
-export { CHIP_FAULTS, type ChipFault, type CutEffect, type Datasheet, type DatasheetOptions } from './datasheet.js';
+export {
+  CHIP_FAULTS,
+  type ChipFault,
+  CUT_EFFECTS,
+  type CutEffect,
+  Datasheet,
+  type DatasheetOptions,
+} from './datasheet.js';
 export { BlockFailure, GeometryError, NandError, PowerLoss } from './errors.js';
 export type { FaultInjector, NandObserver, PowerCut } from './fault-injector.js';
 export { Geometry, type GeometryOptions, MAX_PAGES } from './geometry.js';

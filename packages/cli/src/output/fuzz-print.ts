@@ -1,19 +1,21 @@
 import { readFileSync } from 'node:fs';
-import { relative } from 'node:path';
-import type { Fault } from '@flashlab/ftl';
+import { FAULTS } from '@flashlab/ftl';
 import {
   type Extent,
   explainFinding,
   type Failure,
   type Finding,
   type FuzzCase,
+  type FuzzFault,
   type FuzzReport,
   stepsOf,
 } from '@flashlab/ftl/testing';
+import { CHIP_FAULTS } from '@flashlab/nand';
 import type { CampaignResult } from '@flashlab/study';
 import { statOf } from '@flashlab/study/files';
 import { linesOf, number, tableText, words } from '@flashlab/study/text';
 import { formatBytes } from '@flashlab/workload';
+import { nearPath, printCoverage } from './coverage.js';
 import { print, warn } from './print.js';
 
 type SavedReport = CampaignResult['results'][number];
@@ -34,14 +36,13 @@ const EXTENTS: Record<keyof Extent, string> = {
 
 /** The frame with a short path, and the line of source that it names. */
 function withSource(frame: string, quote: boolean): string {
-  const [, before, file, line, after] = /^(.*?\(|)([^(].*?):(\d+)(:\d+\)?)$/.exec(frame) ?? [];
+  const [, before, file, line, after] = /^(.*?\(|)([^(].*?):(\d+)((?::\d+)?\)?)$/.exec(frame) ?? [];
   const path = file && [file, unescape(file)].find((each) => statOf(each)?.isFile());
   if (!path) return frame;
-  const near = relative('.', path);
   const source = quote ? readFileSync(path, 'utf8').split('\n')[Number(line) - 1]?.trim() : undefined;
   const shown = source && source.length > MAX_SOURCE_LINE ? `${source.slice(0, MAX_SOURCE_LINE)}...` : source;
   const quoted = shown ? `\n      ${line} | ${shown}` : '';
-  return `${before}${near.startsWith('..') ? path : near}:${line}${after}${quoted}`;
+  return `${before}${nearPath(path)}:${line}${after}${quoted}`;
 }
 
 export function findingText(fuzzCase: FuzzCase, failure: Failure): string {
@@ -95,9 +96,22 @@ function printFinding({ scheme, seed, savedAs }: SavedReport, finding: Finding):
 export function printReports(reports: readonly SavedReport[]): void {
   printResults(reports);
   printReach(reports);
+  for (const { scheme, coverage, finding } of reports) if (coverage && !finding) printCoverage(scheme, coverage);
   print(`\nseed ${reports[0].seed}`);
   for (const [faults, same] of groupedByFaults(reports)) print(`faults of ${same.join(', ')}: ${faults}`);
+  if (reports.some(({ finding }) => !finding)) printUntried(reports);
   for (const report of reports) if (report.finding) printFinding(report, report.finding);
+}
+
+/** A pass says nothing of the faults that no FTL was given. */
+function printUntried(reports: readonly FuzzReport[]): void {
+  const untried = ([...FAULTS, ...CHIP_FAULTS] as const).filter((fault) =>
+    reports.every(({ faults }) => !faults.includes(fault)),
+  );
+  const hint = untried.some((fault) => fault === 'garbled')
+    ? " (--chip slc or --chip mlc adds a real chip's faults)"
+    : '';
+  if (untried.length > 0) print(`not tried: ${untried.join(', ')}${hint}`);
 }
 
 function groupedByFaults(reports: readonly FuzzReport[]): Map<string, string[]> {
@@ -110,18 +124,26 @@ function groupedByFaults(reports: readonly FuzzReport[]): Map<string, string[]> 
 }
 
 /** Where a report counts each kind of fault. */
-const COUNTS: Record<Fault, string> = {
+const COUNTS: Record<FuzzFault, string> = {
   restart: 'restarts',
   cut: 'powerCuts',
   torn: 'powerCuts',
   'bad-blocks': 'factoryBadBlocks',
   'grown-bad-blocks': 'grownBadBlocks',
+  'half-erased': 'half-erased cuts',
+  'blank-torn': 'blank-torn cuts',
+  weak: 'weak cuts',
+  'bit-flips': 'runsWithBitFlips',
+  'read-disturb': 'runsWithReadDisturb',
+  'paired-pages': 'paired-pages cuts',
+  garbled: 'garbled cuts',
+  unreadable: 'unreadablePages',
 };
 
 /** Warns of what a campaign that passed did not test. */
 export function warnOfGaps(
-  { scheme, finding, reached, faults, runsCutShort }: SavedReport,
-  { durableTrims, time }: { durableTrims?: boolean; time?: string },
+  { scheme, finding, reached, faults }: SavedReport,
+  { durableTrims }: { durableTrims?: boolean },
 ): void {
   if (finding) return;
   if (!reached.erases)
@@ -133,6 +155,4 @@ export function warnOfGaps(
     warn(
       `${scheme} met no fault of the kind ${missed.join(' or ')}. It needs more runs, or for bad blocks more spare.`,
     );
-  if (runsCutShort > 0 && time === undefined)
-    warn(`${runsCutShort} run(s) of ${scheme} were ended early for time, so another machine may reach further.`);
 }

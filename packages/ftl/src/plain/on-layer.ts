@@ -93,7 +93,15 @@ export function onLayer(scheme: Scheme, settings: PlainOptions): Scheme {
       `${scheme.name} programs a block's pages in any order (programOrder: any), but planes, word lines, mapping units and superblocks are programmed in order; use a drive with none of them`,
     );
   }
-  const layout = (chip: ChipPages, options: Options): Layout => widestLayout(scheme, chip, settings, options);
+
+  function layout(chip: ChipPages, options: Options): Layout {
+    const widest = widestLayout(scheme, chip, settings, options);
+    const own = scheme.unitBytes?.(widest.unitBytes, options) ?? widest.unitBytes;
+    if (own === widest.unitBytes) return widest;
+    throw new FtlConfigError(
+      `${scheme.name} has sectors of ${own} bytes, and the superblock layer has units of ${widest.unitBytes}; set ftl.mappingUnit to ${own}`,
+    );
+  }
 
   function openBlocksOf(drive: DriveShape, options: Options): number {
     const seen = seenThrough(layout(drive, options), drive);

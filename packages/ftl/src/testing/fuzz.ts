@@ -1,22 +1,33 @@
 import { FtlConfigError } from '../errors.js';
 import type { Scheme } from '../ftl.js';
-import { schemeOf } from '../schemes.js';
-import { isZoned, replayZones, searchZones } from '../zoned/fuzz/runs.js';
-import { bodyOf, type FuzzCase } from './case.js';
-import { Dice } from './dice.js';
-import { drawScript } from './draw-script.js';
-import { nothingAccepted, type Space, setupsFor } from './draw-setup.js';
-import { isRefusal } from './drives.js';
-import { explainFinding } from './explain.js';
-import type { Failure } from './failure.js';
-import { type Finding, type FuzzReport, joinReports, reachOf, type Searched } from './report.js';
-import type { Watcher } from './rig.js';
-import { checkCostOf, cyclesPower, differingRun, PATIENCE_MS, runCase, runScript } from './run-case.js';
-import { KINDS, type Slot, slotOf } from './schedule.js';
-import { type FuzzOptions, spaceOf } from './settings.js';
-import { shrinkFinding } from './shrink.js';
+import type { FirmwareView } from '../test-port.js';
+import { nothingAccepted } from './block/draw-setup.js';
+import type { Watcher } from './engine/bench.js';
+import type { FuzzCase } from './engine/case.js';
+import { diagnose } from './engine/diagnose.js';
+import { isRefusal } from './engine/drives.js';
+import { explainFinding } from './engine/explain.js';
+import type { Failure } from './engine/failure.js';
+import type { SearchSpace, Target } from './engine/model.js';
+import { Random } from './engine/random.js';
+import { type Finding, type FuzzReport, joinReports, reachOf } from './engine/report.js';
+import {
+  checkCostOf,
+  cyclesPower,
+  differingRun,
+  type Outcome,
+  PATIENCE_MS,
+  runCase,
+  runScript,
+} from './engine/run-case.js';
+import { KINDS, planOf, type RunPlan } from './engine/schedule.js';
+import { crashTestsFor, type FuzzOptions, spaceOf } from './engine/settings.js';
+import { shrink } from './shrink/shrinker.js';
+import { targetOf } from './targets.js';
 
-const RUN_TIME_MS = 10_000;
+const SHRINK_MS = 30_000;
+/** A watcher's own time counts against the FTL's. */
+const WATCHED_PATIENCE = 4;
 /** The invariants get about one part in this many of a run's time. */
 const CHECK_SHARE = { tiny: 1, large: 12, old: 24 };
 
@@ -25,32 +36,59 @@ const CHECK_SHARE = { tiny: 1, large: 12, old: 24 };
  * With no watcher it runs again, to see whether it goes the same way.
  */
 export function replayCase(nameOrScheme: string | Scheme, fuzzCase: FuzzCase, watcher?: Watcher): Failure | undefined {
-  const scheme = schemeOf(nameOrScheme);
-  if (isZoned(scheme)) return replayZones(scheme, fuzzCase, watcher).failure;
-  if (fuzzCase.operations.flatMap(bodyOf).some(({ op }) => op === 'zone'))
-    throw new FtlConfigError(`the case has zone commands, and ${scheme.name} is not zoned`);
-  if (cyclesPower(fuzzCase) && !scheme.recover)
-    throw new FtlConfigError(`the case turns the power off, and ${scheme.name} has no \`recover\``);
-  const first = runCase(scheme, fuzzCase, { patienceMs: PATIENCE_MS * (watcher ? 10 : 1), watcher });
-  const other = watcher ? undefined : differingRun(scheme, fuzzCase, first);
-  const { failure, place } = first.failure ? first : (other ?? first);
-  if (!failure) return undefined;
-  const { round: _, ...rest } = failure;
-  return { ...rest, ...place, ...(other && { unsteady: true }) };
+  const target = targetFor(nameOrScheme, fuzzCase);
+  const first = runCase(target, fuzzCase, { patienceMs: PATIENCE_MS * (watcher ? WATCHED_PATIENCE : 1), watcher });
+  const other = watcher ? undefined : differingRun(target, fuzzCase, first);
+  const failed = first.failure ? first : other;
+  if (!failed?.failure) return undefined;
+  const { round: _, ...rest } = other ? failed.failure : diagnose(target, failed);
+  return { ...rest, ...failed.place, ...(other && { unsteady: true }) };
 }
 
-/** On the first drive that the scheme does not decline. */
-function search(space: Space, slot: Slot, seed: number, run: number, timeMs: number): Searched {
-  if (isZoned(space.scheme)) return searchZones(space, slot, seed, run, timeMs);
+/** The scheme with its command set, if the case is one for it. */
+export function targetFor(nameOrScheme: string | Scheme, fuzzCase: FuzzCase): Target {
+  const target = targetOf(nameOrScheme);
+  const { scheme, commands } = target;
+  commands.checkCase(scheme, fuzzCase);
+  if (cyclesPower(fuzzCase) && !scheme.recover)
+    throw new FtlConfigError(`the case turns the power off, and ${scheme.name} has no \`recover\``);
+  return target;
+}
+
+/**
+ * Shrinks a finding for up to `shrinkMs`. After each attempt it yields the smallest so far, so that the caller can
+ * show progress, save it or stop. The settings are the campaign's: what they hold fixed stays so.
+ */
+export function* shrinkFinding(
+  scheme: string | Scheme,
+  found: Finding,
+  settings: FuzzOptions = {},
+): Generator<Finding> {
+  const { shrinkMs = SHRINK_MS } = settings;
+  if (shrinkMs > 0) yield* shrink(targetOf(scheme), spaceOf(scheme, settings), found, shrinkMs);
+}
+
+/** One run, on the first drive that the scheme does not decline. */
+function search(
+  space: SearchSpace,
+  plan: RunPlan,
+  seed: number,
+  run: number,
+  timeMs: number,
+  reached: Set<number>,
+): Outcome {
+  const target = targetOf(space.scheme);
+  const { commands } = target;
+  const crashTests = crashTestsFor(space, 'rare');
   let reason: string | undefined;
   const declined = (why: string): void => {
     reason = why;
   };
-  for (const setup of setupsFor(space, slot, new Dice(seed, `${run}/drive`), declined)) {
-    const script = () => drawScript(space, slot, setup, new Dice(seed, `${run}/operations`));
-    const workPerCheck = CHECK_SHARE[slot.kind] * checkCostOf(setup.drive);
+  for (const setup of commands.setups(space, plan, new Random(seed, `${run}/drive`), declined)) {
+    const script = () => commands.script(space, plan, setup, new Random(seed, `${run}/operations`));
+    const workPerCheck = CHECK_SHARE[plan.kind] * checkCostOf(setup.drive);
     try {
-      return runScript(space.scheme, setup, script, { workPerCheck, patienceMs: PATIENCE_MS, timeMs });
+      return runScript(target, setup, script, { workPerCheck, patienceMs: PATIENCE_MS, timeMs, crashTests, reached });
     } catch (error) {
       if (!isRefusal(error)) throw error;
       declined((error as Error).message);
@@ -61,16 +99,33 @@ function search(space: Space, slot: Slot, seed: number, run: number, timeMs: num
 
 /** Checks an FTL on random drives, options and operations. A finding is shrunk and returned, not thrown. */
 export function fuzzFtl(nameOrScheme: string | Scheme, settings: FuzzOptions = {}): FuzzReport {
-  const { runs = 100, seed = 1, firstRun = 0, kinds = KINDS, timeMs = Number.POSITIVE_INFINITY, runTimeMs } = settings;
+  const { runs = 100, seed = 1, firstRun = 0, kinds = KINDS } = settings;
+  const { timeMs = Number.POSITIVE_INFINITY, runTimeMs = Number.POSITIVE_INFINITY } = settings;
   const space = spaceOf(nameOrScheme, settings);
   const endAt = performance.now() + timeMs;
-  const counts = { runs: 0, operations: 0, runsWithoutErase: 0, runsCutShort: 0 };
-  const empty = { scheme: space.scheme.name, seed, ...counts, faults: [...space.faults], reached: {}, reach: {} };
-  let report: FuzzReport = empty;
-  for (let run = firstRun; run < firstRun + runs && (run === firstRun || performance.now() < endAt); run++) {
-    const slot = slotOf(run, kinds);
-    const left = slot.kind === 'tiny' ? Number.POSITIVE_INFINITY : endAt - performance.now();
-    const outcome = search(space, slot, seed, run, Math.min(left, runTimeMs ?? RUN_TIME_MS * Math.sqrt(slot.depth)));
+  const empty: FuzzReport = {
+    scheme: space.scheme.name,
+    seed,
+    runs: 0,
+    operations: 0,
+    runsWithoutErase: 0,
+    runsCutShort: 0,
+    faults: [...space.faults],
+    reached: {},
+    reach: {},
+  };
+  const code = new Set<number>();
+  let firmware: FirmwareView | undefined;
+  let report = empty;
+  for (
+    let run = firstRun;
+    run < firstRun + runs && !report.finding && (run === firstRun || performance.now() < endAt);
+    run++
+  ) {
+    const plan = planOf(run, kinds);
+    const left = plan.kind === 'tiny' ? Number.POSITIVE_INFINITY : endAt - performance.now();
+    const outcome = search(space, plan, seed, run, Math.min(left, runTimeMs), code);
+    firmware = outcome.bench.port.firmware ?? firmware;
     const { failure, steps, reached, cutShort } = outcome;
     report = joinReports(report, {
       ...empty,
@@ -79,21 +134,21 @@ export function fuzzFtl(nameOrScheme: string | Scheme, settings: FuzzOptions = {
       runsWithoutErase: Number(reached.erases === 0),
       runsCutShort: Number(cutShort),
       reached,
-      reach: { [slot.kind]: reachOf(outcome) },
+      reach: { [plan.kind]: reachOf(outcome) },
     });
     if (!failure) continue;
     let finding: Finding = {
       ...failure,
       run,
-      kind: slot.kind,
+      kind: plan.kind,
       case: outcome.case,
       originalOperations: steps,
       unfinished: true,
     };
     for (finding of shrinkFinding(space.scheme, finding, settings));
-    return { ...report, finding };
+    report = { ...report, finding };
   }
-  return report;
+  return firmware ? { ...report, coverage: firmware.coverage() } : report;
 }
 
 /** `fuzzFtl` for a test runner: it throws an error that explains the finding. */

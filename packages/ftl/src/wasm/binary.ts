@@ -1,5 +1,7 @@
-// Reads what the contract's check and the guards need to know of a valid module.
+// Reads what the contract's check, the guards and the probes need to know of a valid module.
 import type * as Parser from 'wasmparser';
+import { type Body, BodyReader } from './body.js';
+import { Op, readNumber, SectionId } from './encode.js';
 
 // The parser declares these as `const enum`, which cannot be imported.
 const State = {
@@ -8,6 +10,7 @@ const State = {
   type: 11,
   import: 12,
   function: 13,
+  table: 14,
   memory: 15,
   global: 39,
   export: 17,
@@ -18,27 +21,9 @@ const State = {
   offset: 45,
   data: 37,
 };
-const Op = {
-  loop: 0x03,
-  call: 0x10,
-  callIndirect: 0x11,
-  get: 0x23,
-  set: 0x24,
-  size: 0x3f,
-  grow: 0x40,
-  const: 0x41,
-  sub: 0x6b,
-};
-const BULK_OPS = [0xfc08, 0xfc0a, 0xfc0b, 0xfc0c, 0xfc0e, 0xfc11];
-/** These change a table or drop a segment, which only a new instance undoes. */
-const LASTING_OPS = [0x26, 0xfc09, 0xfc0c, 0xfc0d, 0xfc0e, 0xfc0f, 0xfc11];
-const [START_SECTION, CODE_SECTION] = [8, 10];
 const Names = { functions: 1, globals: 7 };
 const KINDS = ['function', 'table', 'memory', 'global', 'tag'];
 const TYPES: Record<number, string> = { '-1': 'i32', '-2': 'i64', '-3': 'f32', '-4': 'f64' };
-
-/** The linker leaves this much unused from address 0, unless the stack comes first. */
-export const NULL_BYTES = 1024;
 
 export interface Section {
   id: number;
@@ -47,29 +32,19 @@ export interface Section {
   end: number;
 }
 
-/** Where a guard may go: at a function's start, after a `loop` or `set`, before a `bulk`, in place of a `size` or `grow`. */
-export interface Site {
-  at: number;
-  /** The end of the instruction that it replaces. */
-  end?: number;
-  kind: 'entry' | 'loop' | 'set' | 'size' | 'grow' | 'bulk';
-  global?: number;
-}
-
-export interface Body {
-  start: number;
-  end: number;
-  sites: Site[];
-}
-
 export interface Binary {
   sections: Section[];
   /** `type` is a function's signature, such as `(i32, i32) -> i32`, or else the kind of thing. */
   imports: { module: string; name: string; type: string }[];
   exports: Map<string, string>;
+  /** The custom sections, by name. */
+  custom: Map<string, Uint8Array>;
   bodies: Body[];
+  importedFunctions: number;
   functionNames: Map<number, string>;
   memories: { pages: number; shared: boolean }[];
+  types: number;
+  tables: number;
   globals: number;
   /** C's stack: the global that points into it, and its value at the start. */
   stack: { global: number; top: number } | undefined;
@@ -82,7 +57,7 @@ export interface Binary {
 }
 
 /** Where each section's contents lie, which the parser does not tell. */
-function sectionsOf(bytes: Uint8Array): Section[] {
+export function sectionsOf(bytes: Uint8Array): Section[] {
   const sections: Section[] = [];
   for (let at = 8; at < bytes.length; ) {
     const [size, start] = readNumber(bytes, at + 1);
@@ -92,12 +67,14 @@ function sectionsOf(bytes: Uint8Array): Section[] {
   return sections;
 }
 
-/** An unsigned LEB128 number, and the position after it. */
-export function readNumber(bytes: Uint8Array, from: number): [number, number] {
-  let [value, at] = [0, from];
-  do value += (bytes[at] & 0x7f) * 128 ** (at - from);
-  while (bytes[at++] & 0x80);
-  return [value, at];
+function customSections(bytes: Uint8Array, sections: readonly Section[]): Map<string, Uint8Array> {
+  const custom = sections.filter(({ id }) => id === SectionId.custom);
+  return new Map(
+    custom.map(({ start, end }) => {
+      const [length, name] = readNumber(bytes, start);
+      return [textOf(bytes.subarray(name, name + length)), bytes.subarray(name + length, end)];
+    }),
+  );
 }
 
 class Reader {
@@ -108,30 +85,30 @@ class Reader {
   private readonly pointers = new Map<number, number>();
   private isPointer = false;
   private namedStack: number | undefined;
-  /** Whether some function makes room as C does, by lowering the first global. */
-  private lowersFirstGlobal = false;
   private dataOffset = 0;
   private nextBody: number;
-  private body: Body = { start: 0, end: 0, sites: [] };
-  private entry: Site | undefined;
-  private previous: Parser.IOperatorInformation[] = [];
+  private readonly code = new BodyReader();
 
   constructor(private readonly bytes: Uint8Array) {
     const sections = sectionsOf(bytes);
-    const code = sections.find(({ id }) => id === CODE_SECTION);
+    const code = sections.find(({ id }) => id === SectionId.code);
     this.nextBody = code ? readNumber(bytes, code.start)[1] : 0;
     this.found = {
       sections,
       imports: [],
       exports: new Map(),
+      custom: customSections(bytes, sections),
       bodies: [],
+      importedFunctions: 0,
+      types: 0,
+      tables: 0,
       functionNames: new Map(),
       memories: [],
       globals: 0,
       stack: undefined,
-      isPlain: sections.every(({ id }) => id !== START_SECTION),
+      isPlain: sections.every(({ id }) => id !== SectionId.start),
       dataEnd: 0,
-      staticAddresses: new Set(),
+      staticAddresses: this.code.staticAddresses,
     };
   }
 
@@ -140,17 +117,19 @@ class Reader {
     for (let before = 0; parser.read(); before = parser.position) {
       const state: number = parser.state;
       if (state === State.error) throw parser.error;
-      if (state === State.body) this.beginBody(parser.position);
+      if (state === State.body) this.beginBody(parser.result as Parser.IFunctionInformation, parser.position);
       else if (state === State.operator)
-        this.operator(parser.result as Parser.IOperatorInformation, before, parser.position);
+        this.code.operator(parser.result as Parser.IOperatorInformation, before, parser.position);
       else if (state === State.section) this.skipUnlessNeeded(parser);
       else this.declaration(state, parser.result);
     }
-    const global = this.namedStack ?? (this.lowersFirstGlobal ? 0 : -1);
+    const global = this.namedStack ?? (this.code.lowersFirstGlobal ? 0 : -1);
     const top = this.pointers.get(global);
     const stack = top === undefined ? undefined : { global, top };
     const sets = this.found.bodies.flatMap(({ sites }) => sites.filter(({ kind }) => kind === 'set'));
-    return { ...this.found, stack, isPlain: this.found.isPlain && sets.every((set) => set.global === stack?.global) };
+    const isPlain =
+      this.found.isPlain && !this.code.hasLastingEffects && sets.every((set) => set.global === stack?.global);
+    return { ...this.found, types: this.types.length, stack, isPlain };
   }
 
   private skipUnlessNeeded(parser: Parser.BinaryReader): void {
@@ -167,10 +146,12 @@ class Reader {
     } else if (state === State.import) {
       const { module, field, kind, funcTypeIndex = 0 } = result as Parser.IImportEntry;
       const type = Number(kind) === 0 ? types[funcTypeIndex] : KINDS[kind];
-      if (Number(kind) === 0) functionTypes.push(type);
+      if (Number(kind) === 0) found.importedFunctions = functionTypes.push(type);
       found.imports.push({ module: textOf(module), name: textOf(field), type });
     } else if (state === State.function) {
       functionTypes.push(types[(result as Parser.IFunctionEntry).typeIndex]);
+    } else if (state === State.table) {
+      found.tables++;
     } else if (state === State.memory) {
       const { limits, shared } = result as Parser.IMemoryType;
       found.memories.push({ pages: limits.initial, shared });
@@ -201,38 +182,14 @@ class Reader {
     }
   }
 
-  private beginBody(firstOperator: number): void {
+  private beginBody({ locals }: Parser.IFunctionInformation, firstOperator: number): void {
     const [size, start] = readNumber(this.bytes, this.nextBody);
+    const index = this.found.importedFunctions + this.found.bodies.length;
+    const type = this.functionTypes[index];
+    const parameters = type.split('->')[0].match(/\w+/g)?.length ?? 0;
+    const count = locals.reduce((sum, each) => sum + each.count, parameters);
     this.nextBody = start + size;
-    this.body = { start, end: start + size, sites: [] };
-    this.found.bodies.push(this.body);
-    this.entry = { at: firstOperator, kind: 'entry' };
-  }
-
-  private operator(operator: Parser.IOperatorInformation, start: number, end: number): void {
-    const { sites } = this.body;
-    const [last, beforeLast] = this.previous;
-    const code: number = operator.code;
-    const follows = (earlier: Parser.IOperatorInformation | undefined, op: number): boolean =>
-      Number(earlier?.code) === op;
-    if (code === Op.loop) sites.push({ at: end, kind: 'loop' });
-    else if (code === Op.set) sites.push({ at: end, kind: 'set', global: operator.globalIndex });
-    else if (code === Op.grow) sites.push({ at: start, end, kind: 'grow' });
-    else if (code === Op.size) sites.push({ at: start, end, kind: 'size' });
-    else if (BULK_OPS.includes(code)) sites.push({ at: start, kind: 'bulk' });
-    else if (code === Op.sub && follows(last, Op.const) && follows(beforeLast, Op.get)) {
-      this.lowersFirstGlobal ||= beforeLast.globalIndex === 0;
-    } else if (operator.memoryAddress && code < 0x36 && follows(last, Op.const) && last.literal === 0) {
-      // This is how clang loads a static variable, or reads through a null pointer.
-      const { offset } = operator.memoryAddress;
-      if (offset >= NULL_BYTES) this.found.staticAddresses.add(offset);
-    } else if (this.entry && code >= Op.call && code <= Op.callIndirect + 2) {
-      // Only a function that calls another, in the ordinary way or as a tail call, can recurse.
-      sites.unshift(this.entry);
-      this.entry = undefined;
-    }
-    if (LASTING_OPS.includes(code)) this.found.isPlain = false;
-    this.previous = [operator, last];
+    this.found.bodies.push(this.code.begin({ index, type, locals: count, start, firstOperator, end: start + size }));
   }
 }
 

@@ -2,12 +2,15 @@
 import { type Nand, NandError, type PageBytes, type Payload } from '@flashlab/nand';
 import { FtlConfigError } from '../errors.js';
 import { Evidence, type FlashEvent } from './evidence.js';
-import { CELL_BYTES, makeSector, matchingBytes, pageIn, versionIn } from './host-pages.js';
+import { CELL_BYTES, makeSector, versionIn } from './host-pages.js';
 import type { ModuleMemory } from './memory.js';
+import type { HostData } from './page-data.js';
 
 const [OK, FAILED] = [0, -1];
 const ERASED_BYTE = 0xff;
 const SECTOR_BYTES = 512;
+/** The NAND garbles a sector's number by this bit, and firmware then finds one wrong byte, at this place in it. */
+const GARBLED = { bit: 0x8000_0000, byte: 301 };
 const MAX_KEPT_BYTES = 2 ** 31;
 
 export class ProgramCounts {
@@ -22,15 +25,14 @@ export class Chip {
   /** Whether any `ftl_open` has returned. */
   opened = false;
   counts = new ProgramCounts();
-  /** Per logical page: how often the host has written it. */
-  readonly written: Uint32Array;
   /** Per logical page: the latest version that was programmed. A later one is the host's; any other is a copy. */
   private readonly programmed: Uint32Array;
   /** Per physical page that holds a host page: its version. Its spare word is the logical page. */
   private readonly versions: Uint32Array;
   private readonly keptBytes: Float64Array;
   private allKeptBytes = 0;
-  private readonly stamps: Payload;
+  /** Whether a flash page that is one logical page is kept as its few numbers. Else all its bytes are kept. */
+  private readonly compact: boolean;
   /** For a pointer that is not aligned, or part of a page. */
   private readonly cells: Float64Array;
   private readonly bytes: Uint8Array;
@@ -38,15 +40,37 @@ export class Chip {
   constructor(
     readonly nand: Nand,
     private readonly logicalPages: number,
+    readonly host: HostData,
   ) {
-    const { pages, blocks, pageBytes, sectorsPerPage } = nand.geometry;
-    this.written = new Uint32Array(logicalPages);
+    const { pages, blocks, pageBytes } = nand.geometry;
     this.programmed = new Uint32Array(logicalPages);
     this.versions = new Uint32Array(pages);
     this.keptBytes = new Float64Array(blocks);
-    this.stamps = new Uint32Array(sectorsPerPage);
+    this.compact = host.unitBytes === pageBytes && nand.datasheet.partialPrograms === 1;
     this.bytes = new Uint8Array(pageBytes);
     this.cells = new Float64Array(this.bytes.buffer);
+  }
+
+  /** For a clone of the other's NAND. */
+  takeOver(other: Chip): void {
+    this.opened = other.opened;
+    this.programmed.set(other.programmed);
+    this.versions.set(other.versions);
+    this.host.takeOver(other.host);
+  }
+
+  /** The number of each of the host's sectors in a page, and 0 for filler. Undefined if it holds anything else. */
+  hostSectorsIn(page: number): Payload | undefined {
+    const { nand, host } = this;
+    if (this.compact) return nand.spareOf(page) < this.logicalPages ? nand.payloadOf(page) : undefined;
+    const stamps = new Uint32Array(nand.geometry.sectorsPerPage);
+    const data = nand.bytesOf(page)?.data ?? new Uint8Array(0);
+    for (let at = 0; at < data.length; at += host.unitBytes) {
+      const unit = data.subarray(at, at + host.unitBytes);
+      if (host.identifyBytes(unit).page >= 0) stamps.set(host.stamps, at / SECTOR_BYTES);
+      else if (unit.some((byte) => byte !== unit[0]) || (unit[0] !== 0 && unit[0] !== ERASED_BYTE)) return undefined;
+    }
+    return stamps;
   }
 
   read(memory: ModuleMemory, page: number, offset: number, length: number, data: number, spare: number): number {
@@ -64,39 +88,46 @@ export class Chip {
     const isHosts = stamps !== undefined && word < this.logicalPages;
     // The FTL decides what to do next by anything but a host page's data.
     if (!isHosts || !data) nand.awaitRead();
-    if (!stamps && nand.stateOf(page) === 'torn') return this.end(event, 'failed');
+    if (!stamps && !nand.canRead(page, offset, data ? length : 0)) return this.end(event, 'failed');
     const own = spare || !isHosts ? nand.bytesOf(page) : undefined;
     if (isHosts) event.hostPage = word;
     if (data && isHosts) this.sendHostPage(memory, dataAt, page, stamps, offset, length);
     else if (data) send(memory.bytes, dataAt, own?.data, offset, length);
     if (spare) send(memory.bytes, spareAt, own?.spare, 0, nand.spareBytes);
-    return this.end(event, 'done');
+    event.bitflips = nand.bitflips;
+    return this.end(event, 'done') + event.bitflips;
   }
 
   program(memory: ModuleMemory, page: number, data: number, spare: number): number {
-    const { nand, stamps } = this;
+    const { nand, host } = this;
     const event = this.evidence.begin('program', page);
     const { pageBytes } = nand.geometry;
     const dataAt = data && memory.check(data, pageBytes, "flashlab_program's data");
     const spareAt = spare && memory.check(spare, nand.spareBytes, "flashlab_program's spare");
     const version = data ? this.recognise(memory, dataAt, event) : 0;
     const { hostPage } = event;
+    const asNumbers = this.compact && hostPage >= 0;
     let own: PageBytes | undefined;
     if (spare) own = { spare: memory.bytes.subarray(spareAt, spareAt + nand.spareBytes) };
-    if (data && hostPage < 0) own = { data: memory.bytes.subarray(dataAt, dataAt + pageBytes), spare: own?.spare };
+    if (data && !asNumbers) own = { data: memory.bytes.subarray(dataAt, dataAt + pageBytes), spare: own?.spare };
+    // A cut may leave the page readable.
+    if (nand.spareOf(page) < 0) this.versions[page] = version;
     try {
-      nand.program(page, hostPage < 0 ? this.logicalPages : hostPage, hostPage < 0 ? undefined : stamps, own);
+      nand.program(page, asNumbers ? hostPage : this.logicalPages, asNumbers ? host.stamps : undefined, own);
     } catch (error) {
       return this.failure(event, error);
     }
-    this.versions[page] = version;
-    if (own?.data) this.keep(nand.geometry.blockOf(page), nand.bytesOf(page)?.data?.length ?? 0);
-    if (hostPage < 0) this.counts.metadataPrograms++;
-    else if (event.isCopy) this.counts.copies++;
+    const kept = own?.data && nand.bytesOf(page)?.data;
+    if (kept) this.keep(nand.geometry.blockOf(page), kept.length);
+    if (hostPage < 0) {
+      this.counts.metadataPrograms++;
+      if (kept) host.noteRecord(kept);
+    } else if (event.isCopy) this.counts.copies++;
     else {
       this.counts.hostPrograms++;
-      this.programmed[hostPage] = version;
+      if (this.compact) this.programmed[hostPage] = version;
     }
+    if (this.counts.metadataPrograms === 0 && own?.spare) host.noteSpare(own.spare);
     return this.end(event, 'done');
   }
 
@@ -127,18 +158,27 @@ export class Chip {
     return this.end(event, 'done');
   }
 
-  /** If the bytes are a whole host page, says so in the event, fills `stamps`, and returns its version. */
+  /** If the bytes hold a whole logical page, says so in the event. Returns its version, if the page is kept as numbers. */
   private recognise(memory: ModuleMemory, address: number, event: FlashEvent): number {
+    const { host, programmed } = this;
     const aligned = address % CELL_BYTES === 0;
     if (!aligned) this.bytes.set(memory.bytes.subarray(address, address + this.bytes.length));
     const cells = aligned ? memory.cells : this.cells;
     const first = aligned ? address >>> 3 : 0;
-    const page = pageIn(cells, first);
-    if (page >= this.logicalPages || matchingBytes(cells, first, this.stamps) < this.bytes.length) return 0;
-    const version = versionIn(cells, first);
-    event.hostPage = page;
-    event.isCopy = version <= this.programmed[page];
-    return version;
+    for (let at = first; at < first + this.cells.length; at += host.unitBytes / CELL_BYTES) {
+      const page = host.identify(cells, at);
+      if (page < 0) continue;
+      const version = versionIn(cells, at);
+      const isCopy = version <= programmed[page];
+      // Of several, one that is new makes the program the host's.
+      if (event.hostPage < 0 || (event.isCopy && !isCopy)) {
+        event.hostPage = page;
+        event.isCopy = isCopy;
+      }
+      if (this.compact) return version;
+      if (!isCopy) programmed[page] = version;
+    }
+    return 0;
   }
 
   private sendHostPage(
@@ -152,9 +192,13 @@ export class Chip {
     const direct = address % CELL_BYTES === 0 && length === this.bytes.length;
     const cells = direct ? memory.cells : this.cells;
     const logicalPage = this.nand.spareOf(page);
+    const garbled = this.nand.garbledSectorOf(page);
     for (let sector = (offset / SECTOR_BYTES) | 0; sector * SECTOR_BYTES < offset + length; sector++) {
-      const stamp = stamps.length > 0 ? stamps[sector] : 0;
+      const stored = stamps.length > 0 ? stamps[sector] : 0;
+      const stamp = sector === garbled && stamps.length > 0 ? (stored ^ GARBLED.bit) >>> 0 : stored;
       makeSector(cells, direct ? address >>> 3 : 0, logicalPage, this.versions[page], stamp, sector);
+      if (sector === garbled)
+        (direct ? memory.bytes : this.bytes)[(direct ? address : 0) + sector * SECTOR_BYTES + GARBLED.byte] ^= 0x10;
     }
     if (!direct) memory.bytes.set(this.bytes.subarray(offset, offset + length), address);
   }

@@ -5,6 +5,7 @@ export type Imports = Record<string, Record<string, (...values: number[]) => unk
 
 interface Engine {
   compile(bytes: Uint8Array): Promise<Compiled>;
+  Module: new (bytes: Uint8Array) => Compiled;
   Instance: new (module: Compiled, imports: Imports) => { exports: Record<string, unknown> };
 }
 

@@ -15,6 +15,10 @@ export class FlashEvent {
   /** For a read or a program: the logical page in it, or -1. */
   hostPage = -1;
   isCopy = false;
+  /** For a read: the bits that were corrected. */
+  bitflips = 0;
+  /** The function and line that asked for it, if that is being traced. */
+  caller: string | undefined = undefined;
   /** The export that was running, and the page that it was given, or -1. */
   call = '';
   callPage = -1;
@@ -35,9 +39,10 @@ export class FlashEvent {
       : `page ${address} (block ${Math.floor(address / pagesPerBlock)}, offset ${address % pagesPerBlock})`;
     const own = action === 'program' ? ", the FTL's own bytes" : '';
     const contents = hostPage < 0 ? own : `, ${this.isCopy ? 'a copy of ' : ''}logical page ${hostPage}`;
-    const failed = action === 'read' ? 'FAILED, the page is torn' : 'FAILED, the block is bad';
+    const failed = action === 'read' ? 'FAILED, the page cannot be read' : 'FAILED, the block is bad';
     const end = outcome === 'done' ? '' : `: ${outcome === 'failed' ? failed : (outcome ?? 'refused')}`;
-    return `${action} ${place}${contents}${end}`;
+    const flips = this.bitflips > 0 ? `: ${this.bitflips} bit(s) corrected` : '';
+    return `${action} ${place}${contents}${flips}${end}`;
   }
 }
 
@@ -48,7 +53,7 @@ export const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/g
 
 /** What a finding shows of a module's past. It lasts through power cycles. */
 export class Evidence {
-  /** The C functions under way at a failure, innermost first. */
+  /** The C functions under way at a failure, innermost first, in a module without lines. */
   stack: string[] = [];
   call = '';
   callPage = -1;
@@ -70,6 +75,8 @@ export class Evidence {
     event.outcome = undefined;
     event.hostPage = -1;
     event.isCopy = false;
+    event.bitflips = 0;
+    event.caller = undefined;
     event.call = this.call;
     event.callPage = this.callPage;
     return event;
@@ -112,7 +119,7 @@ export class Evidence {
     const width = Math.max(...calls.map(({ length }) => length));
     return events.flatMap((event, index) => [
       ...(event.skipped > 0 ? [`${''.padEnd(width)}  ... ${event.skipped} more read(s)`] : []),
-      `${calls[index].padEnd(width)}  ${event.describe(geometry)}`,
+      `${calls[index].padEnd(width)}  ${event.describe(geometry)}${event.caller ? `, in ${event.caller}` : ''}`,
     ]);
   }
 }

@@ -1,13 +1,7 @@
 // Turns whatever stopped a module into a finding in its author's terms.
-import { type Invariant, Violation } from '../testing/violation.js';
-import { printable } from './evidence.js';
-import type { Program } from './program.js';
-
-/** Frames of C's library, which are never the place to look. */
-const LIBRARY =
-  /^(__|std::|operator new|(dl)?(m|c|re)alloc$|(abort|_?[eE]xit|sbrk|mem(cpy|move|set|cmp)|str(len|cpy|cmp))$)/;
-
-const CXX_PARAMETERS = /\([^()]*\)( const)?$/;
+import { type Invariant, Violation } from '../violation.js';
+import type { Build, Program } from './program.js';
+import type { Frame } from './source-map.js';
 
 const TRAPS: [RegExp, string][] = [
   [/memory access out of bounds|index out of bounds/i, "it used a pointer outside the module's memory"],
@@ -25,21 +19,22 @@ export class FirmwareViolation extends Violation {
     invariant: Invariant,
     detail: string,
     readonly evidence: readonly string[],
+    /** The calls under way, if the module says where their lines are. */
+    readonly frames: readonly string[],
   ) {
     super(invariant, detail);
-    this.message = [this.message, ...evidence].join('\n  ');
+    this.message = [this.message, ...frames.map((frame) => `  at ${frame}`), ...evidence].join('\n  ');
   }
 }
 
 /** The module's functions in a stack trace, innermost first. Recursion shows once. */
-export function framesOf(error: unknown, { functionNames }: Program): string[] {
-  const names = [...String((error as Error | undefined)?.stack).matchAll(/wasm-function\[(\d+)\]/g)].map(([, index]) =>
-    printable(functionNames.get(Number(index)) ?? `function ${index}`).replace(CXX_PARAMETERS, ''),
+export function framesOf(error: unknown, { sources, importedFunctions }: Program, build: Build): Frame[] {
+  const found = [...String((error as Error | undefined)?.stack).matchAll(/wasm-function\[(\d+)\]:(0x[\da-f]+)/g)];
+  const frames = found.map(([, index, position]) =>
+    sources.frameAt(Number(index), build.originOf(Number(index) - importedFunctions, Number(position))),
   );
-  return names.filter((name, depth) => name !== names[depth - 1]);
+  return frames.filter(({ name }, depth) => name !== frames[depth - 1]?.name);
 }
-
-export const culpritIn = (frames: readonly string[]): string | undefined => frames.find((name) => !LIBRARY.test(name));
 
 /** Undefined for what is no fault of the module's, such as a power cut. */
 export function causeOf(error: unknown): Cause | undefined {

@@ -1,7 +1,7 @@
 import type { Payload } from '@flashlab/nand';
 import type { Counters, Ftl, FtlContext } from '../ftl.js';
 import { type Chip, ProgramCounts } from './chip.js';
-import { CELL_BYTES, makeSector, matchingBytes, pageIn } from './host-pages.js';
+import { CELL_BYTES, matchingBytes, pageIn } from './host-pages.js';
 import type { Instance } from './instance.js';
 
 const [OK, UNMAPPED, DID_WORK] = [0, 1, 1];
@@ -15,11 +15,10 @@ const NO_PAYLOAD: Payload = new Uint32Array(0);
 export class FirmwareFtl implements Ftl {
   readonly flush?: () => void;
   readonly collectIdle?: () => boolean;
+  readonly unitBytes: number;
   private readonly counts = new ProgramCounts();
-  private readonly stamps: Payload;
   /** Where the page that is passed lies in the module's memory, in cells. */
   private readonly first: number;
-  private readonly pageBytes: number;
   /** For a module without `ftl_trim`: the pages whose data the host must no longer see. */
   private readonly trimmed: Uint8Array | undefined;
   private emptyIdleSteps = 0;
@@ -29,10 +28,8 @@ export class FirmwareFtl implements Ftl {
     private readonly chip: Chip,
     private readonly context: FtlContext,
   ) {
-    const { sectorsPerPage, pageBytes } = chip.nand.geometry;
-    this.stamps = new Uint32Array(sectorsPerPage);
     this.first = instance.page / CELL_BYTES;
-    this.pageBytes = pageBytes;
+    this.unitBytes = chip.host.unitBytes;
     this.trimmed = instance.has('ftl_trim') ? undefined : new Uint8Array(context.logicalPages);
     if (instance.has('ftl_flush')) this.flush = () => this.expectOk(instance.call('ftl_flush'));
     if (instance.has('ftl_idle')) this.collectIdle = () => this.idle();
@@ -42,28 +39,25 @@ export class FirmwareFtl implements Ftl {
   }
 
   read(page: number): Payload | undefined {
-    const { instance, first, pageBytes, stamps } = this;
-    instance.memory.bytes.fill(UNTOUCHED, instance.page, instance.page + pageBytes);
+    const { instance, first, unitBytes } = this;
+    const { host, nand } = this.chip;
+    instance.memory.bytes.fill(UNTOUCHED, instance.page, instance.page + unitBytes);
     const status = instance.call('ftl_read', page, page, instance.page);
-    if (status === UNMAPPED) return undefined;
+    // A page that only we know to be trimmed may have been lost without harm.
+    if (status === UNMAPPED || (status < 0 && this.trimmed?.[page])) return undefined;
     this.expectOk(status);
     if (this.trimmed?.[page]) return undefined;
-    const { cells } = instance.memory;
-    if (pageIn(cells, first) === page && matchingBytes(cells, first, stamps) === pageBytes) {
-      return this.chip.nand.keepsPayloads ? stamps.slice() : NO_PAYLOAD;
-    }
-    if (this.isAll(0) || this.isAll(0xff)) return undefined;
-    return instance.fail('read-back', this.wrongData(page));
+    if (host.identify(instance.memory.cells, first) === page)
+      return nand.keepsPayloads ? host.stamps.slice() : NO_PAYLOAD;
+    const found = instance.memory.bytes.subarray(instance.page, instance.page + unitBytes);
+    const fill = host.fillIn(found, page);
+    if (fill === undefined) return instance.fail('read-back', this.wrongData(found, page));
+    return fill === 0 ? undefined : host.stamps.slice().fill(fill);
   }
 
   write(page: number, data: Payload | undefined, stream: number): void {
     const { instance, chip } = this;
-    const { cells } = instance.memory;
-    const version = ++chip.written[page];
-    const stamps = chip.nand.keepsPayloads ? data : undefined;
-    for (let sector = 0; sector < this.stamps.length; sector++) {
-      makeSector(cells, this.first, page, version, stamps ? stamps[sector] : 0, sector);
-    }
+    chip.host.make(instance.memory, instance.page, page, chip.nand.keepsPayloads ? data : undefined);
     if (this.trimmed) this.trimmed[page] = 0;
     this.expectOk(instance.call('ftl_write', page, page, instance.page, stream));
   }
@@ -107,22 +101,16 @@ export class FirmwareFtl implements Ftl {
     if (status !== OK) this.instance.failWithStatus(status);
   }
 
-  private isAll(byte: number): boolean {
-    const { memory, page } = this.instance;
-    const words = new Int32Array(memory.bytes.buffer, page, this.pageBytes / 4);
-    const word = (byte * 0x0101_0101) | 0;
-    for (let at = 0; at < words.length; at++) if (words[at] !== word) return false;
-    return true;
-  }
-
-  private wrongData(page: number): string {
-    if (this.isAll(UNTOUCHED)) return 'returned FLASHLAB_OK, and left `data` as it was';
+  private wrongData(bytes: Uint8Array, page: number): string {
+    if (bytes.every((byte) => byte === UNTOUCHED)) return 'returned FLASHLAB_OK, and left `data` as it was';
+    const { host } = this.chip;
     const { cells } = this.instance.memory;
-    const matching = matchingBytes(cells, this.first, this.stamps);
+    const matching = matchingBytes(cells, this.first, host.stamps);
     const found = pageIn(cells, this.first);
-    if (matching === 0) return 'returned bytes that the host never wrote';
-    if (matching === this.pageBytes) return `returned the data of logical page ${found}`;
+    if (matching === this.unitBytes) return `returned the data of logical page ${found}`;
+    const difference = host.difference(bytes, page);
+    if (matching === 0) return `returned bytes that the host never wrote${difference}`;
     const whose = found === page ? 'one write to it' : `logical page ${found}`;
-    return `returned a mixture: the first ${matching} bytes are from ${whose}, and not all of the rest`;
+    return `returned a mixture: the first ${matching} bytes are from ${whose}, and not all of the rest${difference}`;
   }
 }

@@ -1,11 +1,15 @@
-import type { Nand } from '@flashlab/nand';
+import { CHIP_FAULTS, type Nand } from '@flashlab/nand';
 import { FtlConfigError } from '../errors.js';
 import { type ChipShape, FAULTS, type Ftl, type FtlContext, type Scheme } from '../ftl.js';
-import { Violation } from '../testing/violation.js';
+import type { FirmwareView, TestPort } from '../test-port.js';
+import { Violation } from '../violation.js';
 import { Chip } from './chip.js';
 import { FirmwareFtl } from './firmware-ftl.js';
-import { Instance, MAX_PAGE_BYTES } from './instance.js';
+import { driveFields } from './imports.js';
+import { Instance, MAX_PAGE_BYTES, type Surroundings } from './instance.js';
 import { type Limits, limitsSchema } from './limits.js';
+import { HostData } from './page-data.js';
+import { BlockCounts } from './probe-host.js';
 import { type Program, prepareProgram } from './program.js';
 import { blocksFor, chipOf, refusal } from './sizing.js';
 
@@ -13,35 +17,50 @@ const MAX_REMEMBERED = 2 ** 16;
 /** Our three versions of each page, and a guess at its spare bytes and the FTL's map. */
 const BYTES_PER_PAGE = 64;
 
-function schemeFor(program: Program): Scheme<Limits> {
-  // A memory is used again only on the same NAND, so that a run never depends on the runs before it.
-  const drives = new WeakMap<Nand, { chip: Chip; instance?: Instance }>();
-  let probe: Instance | undefined;
-  const capacities = new Map<string, number>();
+/** The module on one NAND. It lasts through power cycles. */
+interface Drive {
+  chip: Chip;
+  shape: ChipShape;
+  sectorBytes: number;
+  instance?: Instance | undefined;
+  testing?: Surroundings['testing'];
+}
 
-  const ask = (shape: ChipShape, limits: Limits): number => {
-    probe = Instance.start(program, { shape, limits }, probe);
-    return probe.capacity();
+/** Only the size of its page matters to `ftl_sector_bytes`. */
+const anyChip = (pageBytes: number): ChipShape => chipOf({ logicalPages: 1, dies: 1, pagesPerBlock: 1, pageBytes }, 1);
+
+function schemeFor(program: Program): Scheme<Limits> {
+  const drives = new WeakMap<Nand, Drive>();
+  const viewed = new WeakMap<FirmwareView, Chip>();
+  /** Instances of finished fuzz runs. Clearing one is much quicker than making one. */
+  const idle: Instance[] = [];
+  /** The instance that is asked about drives, and its answers. */
+  let asked: Instance | undefined;
+  const capacities = new Map<string, number>();
+  const sectorSizes = new Map<number, number>();
+
+  const started = (shape: ChipShape, limits: Limits, sectorBytes: number): Instance => {
+    asked = Instance.start(program, { shape, limits, sectorBytes }, asked);
+    return asked;
+  };
+
+  /** 0 if it takes no such page. */
+  const sectorBytesOf = (pageBytes: number, limits: Limits): number => {
+    if (!program.exports.has('ftl_sector_bytes')) return pageBytes;
+    if (!sectorSizes.has(pageBytes))
+      sectorSizes.set(pageBytes, started(anyChip(pageBytes), limits, 0).sectorBytes(pageBytes));
+    return sectorSizes.get(pageBytes) as number;
   };
 
   const capacity = (shape: ChipShape, limits: Limits): number => {
-    if (shape.pageBytes > MAX_PAGE_BYTES) return 0;
-    const { dies, blocksPerDie, pagesPerBlock, pageBytes, spareBytes, maxBadBlocks, programOrder } = shape;
-    const key = [
-      dies,
-      blocksPerDie,
-      pagesPerBlock,
-      pageBytes,
-      spareBytes,
-      maxBadBlocks,
-      programOrder,
-      limits.memoryMiB,
-    ].join();
+    const sectorBytes = shape.pageBytes > MAX_PAGE_BYTES ? 0 : sectorBytesOf(shape.pageBytes, limits);
+    if (sectorBytes === 0) return 0;
+    const key = driveFields(shape, limits.memoryMiB, sectorBytes).join();
     if (capacities.size > MAX_REMEMBERED) capacities.clear();
-    const pages = capacities.get(key) ?? ask(shape, limits);
+    const pages = capacities.get(key) ?? started(shape, limits, sectorBytes).capacity();
     capacities.set(key, pages);
     // More than the flash holds is a sum that went below zero, on a drive too small for the FTL.
-    return pages > dies * blocksPerDie * pagesPerBlock ? 0 : pages;
+    return pages * sectorBytes > shape.dies * shape.blocksPerDie * shape.pagesPerBlock * shape.pageBytes ? 0 : pages;
   };
 
   /** A search for a size asks about drives that nobody meant to use, so a trap there only rules one out. */
@@ -58,17 +77,46 @@ function schemeFor(program: Program): Scheme<Limits> {
     throw new FtlConfigError(`${program.name}: ${refusal(searching(limits), shape, logicalPages)}`);
   };
 
-  const powerOn = (context: FtlContext, limits: Limits): Ftl => {
-    const { nand, logicalPages, explain } = context;
-    const { geometry, spareBytes, programOrder, badBlocks } = nand;
-    const sizes = { ...geometry, logicalPages, spareBytes, programOrder, maxBadBlocks: badBlocks.max };
-    const shape = chipOf(sizes, geometry.blocksPerDie);
-    if (capacity(shape, limits) < logicalPages) refuse(shape, logicalPages, limits);
-    const drive = drives.get(nand) ?? { chip: new Chip(nand, logicalPages) };
+  const connect = (drive: Drive, port: TestPort): void => {
     const { chip } = drive;
-    drives.set(nand, drive);
+    const original = port.clonedFrom && viewed.get(port.clonedFrom);
+    if (original) chip.takeOver(original);
+    drive.testing = { port, counts: new BlockCounts(program.probed().blocks, port) };
+    drive.instance = idle.pop();
+    port.firmware = {
+      hostSectorsIn: (page) => chip.hostSectorsIn(page),
+      callers: () => drive.instance?.callers() ?? [],
+      coverage: () => program.sources.coverage(port.reached),
+      release() {
+        if (drive.instance?.isPristine) idle.push(drive.instance);
+        drive.instance = undefined;
+      },
+    };
+    viewed.set(port.firmware, chip);
+  };
+
+  const driveOn = ({ nand, logicalPages, testPort }: FtlContext, limits: Limits): Drive => {
+    const { geometry, spareBytes, programOrder, badBlocks, datasheet } = nand;
+    const { dies, pagesPerBlock, pageBytes, blocksPerDie } = geometry;
+    const maxBadBlocks = badBlocks.max;
+    const shape = { dies, blocksPerDie, pagesPerBlock, pageBytes, spareBytes, programOrder, datasheet, maxBadBlocks };
+    if (capacity(shape, limits) < logicalPages) refuse(shape, logicalPages, limits);
+    const sectorBytes = sectorBytesOf(pageBytes, limits);
+    const host = new HostData(logicalPages, sectorBytes, testPort !== undefined);
+    return { chip: new Chip(nand, logicalPages, host), shape, sectorBytes };
+  };
+
+  const powerOn = (context: FtlContext, limits: Limits): Ftl => {
+    const { nand, explain, testPort } = context;
+    let drive = drives.get(nand);
+    if (!drive) {
+      drive = driveOn(context, limits);
+      drives.set(nand, drive);
+      if (testPort) connect(drive, testPort);
+    }
+    const { chip, shape, sectorBytes, testing } = drive;
     chip.evidence.begin('power on', 0);
-    drive.instance = Instance.start(program, { shape, limits, chip, explain }, drive.instance);
+    drive.instance = Instance.start(program, { shape, limits, sectorBytes, chip, explain, testing }, drive.instance);
     // The contract puts this call before ftl_open, so an FTL may keep what it works out in it.
     drive.instance.capacity();
     return new FirmwareFtl(drive.instance, chip, context);
@@ -78,7 +126,9 @@ function schemeFor(program: Program): Scheme<Limits> {
     name: program.name.replace(/^.*[\\/]/, '').replace(/\.wasm$/i, ''),
     summary: 'an FTL compiled to WebAssembly',
     options: limitsSchema,
-    faults: FAULTS,
+    faults: [...FAULTS, ...CHIP_FAULTS],
+    hasTestPort: true,
+    unitBytes: (pageBytes, limits) => sectorBytesOf(pageBytes, limitsSchema.parse(limits ?? {})) || pageBytes,
     guarded: true,
     readsSerials: false,
     bytesPerPage: () => BYTES_PER_PAGE,

@@ -1,12 +1,32 @@
-// Rewrites a module so that it traps by itself in an endless loop, a stack overflow, or past its memory limit.
+// Makes a module trap by itself in an endless loop, a stack overflow, or past its memory limit.
 // Counting steps rather than time gives the same finding on every machine, and needs no second thread.
-import { type Binary, type Body, readNumber, type Site } from './binary.js';
+import type { Binary } from './binary.js';
+import type { Site } from './body.js';
+import {
+  type Code,
+  ExportKind,
+  exported,
+  f64,
+  flat,
+  getGlobal as get,
+  getLocal,
+  i32,
+  mutableGlobal,
+  Op,
+  setGlobal as set,
+  sized,
+  Type,
+  unsigned,
+} from './encode.js';
+import type { Changes } from './rewrite.js';
 
 /**
  * The globals that are added and exported. `tripped` says which guard trapped. `pages` is the size of memory that the
  * module sees: a memory cannot shrink, so one that is used again after a power cycle may be larger.
  */
 export const GUARD_GLOBALS = ['steps', 'tripped', 'pages', 'mostPages', 'stackBottom', 'operand'] as const;
+/** The guards also add one function, and its type. */
+export const GUARD_FUNCTIONS = 1;
 export const Tripped = { steps: 1, stack: 2, memory: 3 } as const;
 
 /** For a start function, which runs before the host can set anything. */
@@ -14,114 +34,72 @@ const FIRST_STEPS = 2 ** 24;
 /** A bulk copy or fill costs a step for this many bytes, as a power of two. */
 const BYTES_PER_STEP_LOG = 4;
 
-const SectionId = { custom: 0, global: 6, export: 7, code: 10 };
-const [I32, F64, MUTABLE, GLOBAL_KIND, END] = [0x7f, 0x7c, 1, 3, 0x0b];
-const [I32_GT_U, I32_SUB, I32_SHR_U, F64_LT, F64_SUB] = [0x4b, 0x6b, 0x76, 0x63, 0xa1];
-const TO_F64 = 0xb8;
-const [I32_ADD, IF, ELSE, NO_RESULT, DROP, UNREACHABLE] = [0x6a, 0x04, 0x05, 0x40, 0x1a, 0x00];
-const MEMORY_SIZE = [0x3f, 0];
-const MEMORY_GROW = [0x40, 0];
+const MEMORY_SIZE = [Op.memorySize, 0];
+const MEMORY_GROW = [Op.memoryGrow, 0];
 
-type Bytes = ArrayLike<number>;
+type Guard = (typeof GUARD_GLOBALS)[number];
 
-function unsigned(value: number): number[] {
-  return value < 128 ? [value] : [(value % 128) | 0x80, ...unsigned(Math.floor(value / 128))];
+const indexOf = ({ globals }: Binary, name: Guard): number => globals + GUARD_GLOBALS.indexOf(name);
+
+const trapIf = (binary: Binary, guard: number, condition: Code): Code => [
+  condition,
+  [Op.if, Type.none, i32(guard), set(indexOf(binary, 'tripped')), Op.unreachable, Op.end],
+];
+
+function spend(binary: Binary, cost: Code): Code {
+  const steps = indexOf(binary, 'steps');
+  return [get(steps), cost, Op.f64Sub, set(steps), trapIf(binary, Tripped.steps, [get(steps), f64(0), Op.f64Lt])];
 }
 
-function signed(value: number): number[] {
-  return value >= -64 && value < 64 ? [value & 0x7f] : [(value & 0x7f) | 0x80, ...signed(value >> 7)];
-}
-
-const i32 = (value: number): number[] => [0x41, ...signed(value | 0)];
-
-function f64(value: number): number[] {
-  const view = new DataView(new ArrayBuffer(8));
-  view.setFloat64(0, value, true);
-  return [0x44, ...new Uint8Array(view.buffer)];
-}
-
-function joined(parts: readonly Bytes[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((total, { length }) => total + length, 0));
-  let at = 0;
-  for (const part of parts) {
-    whole.set(part, at);
-    at += part.length;
-  }
-  return whole;
-}
-
-function sized(parts: readonly Bytes[]): Uint8Array {
-  const contents = joined(parts);
-  return joined([unsigned(contents.length), contents]);
-}
+export const spendOnBytes = (binary: Binary, count: Code): Code =>
+  spend(binary, [count, i32(BYTES_PER_STEP_LOG), Op.shrU, Op.toF64]);
 
 /** The instructions for each kind of site. Each leaves the operand stack as the original code would. */
-function guardsFor({ globals, stack }: Binary): Record<Site['kind'], number[]> {
-  const [steps, tripped, pages, mostPages, stackBottom, operand] = GUARD_GLOBALS.map((_, index) => globals + index);
-  const get = (global: number): number[] => [0x23, ...unsigned(global)];
-  const set = (global: number): number[] => [0x24, ...unsigned(global)];
-  const trapIf = (guard: number, ...condition: (number | number[])[]): number[] =>
-    [...condition, [IF, NO_RESULT], i32(guard), set(tripped), UNREACHABLE, END].flat();
-  const spend = (cost: number[]): number[] =>
-    [get(steps), cost, F64_SUB, set(steps), trapIf(Tripped.steps, get(steps), f64(0), F64_LT)].flat();
-  const onOperand = (guard: number[]): number[] => [set(operand), guard, get(operand)].flat();
-  const wanted = [get(pages), get(operand), I32_ADD].flat();
-  const lacksMemory = [wanted, MEMORY_SIZE, I32_GT_U].flat();
-  const aboveBottom = (address: number[]): number[] => [address, get(stackBottom), I32_SUB].flat();
+function codeFor(binary: Binary): Record<Site['kind'], number[]> {
+  const { stack } = binary;
+  const [, , pages, mostPages, stackBottom, operand] = GUARD_GLOBALS.map((name) => indexOf(binary, name));
+  const wanted = [get(pages), get(operand), Op.add];
+  const lacksMemory = [wanted, MEMORY_SIZE, Op.gtU];
+  const aboveBottom = (address: Code): Code => [address, get(stackBottom), Op.sub];
+  // Compared without sign, a pointer below the bottom is above the top.
+  const overflows = stack && [aboveBottom(get(stack.global)), aboveBottom(i32(stack.top)), Op.gtU];
   return {
-    entry: spend(f64(1)),
-    loop: spend(f64(1)),
-    bulk: onOperand(spend([get(operand), i32(BYTES_PER_STEP_LOG), I32_SHR_U, TO_F64].flat())),
+    entry: flat(spend(binary, f64(1))),
+    loop: flat(spend(binary, f64(1))),
+    bulk: flat(set(operand), spendOnBytes(binary, get(operand)), get(operand)),
     size: get(pages),
-    grow: [
+    grow: flat(
       set(operand),
-      trapIf(Tripped.memory, get(operand), get(mostPages), get(pages), I32_SUB, I32_GT_U),
-      [...lacksMemory, IF, NO_RESULT, ...wanted, ...MEMORY_SIZE, I32_SUB, ...MEMORY_GROW, DROP, END],
-      [...lacksMemory, IF, I32, ...i32(-1), ELSE, ...get(pages), ...wanted, ...set(pages), END],
-    ].flat(),
-    // Compared without sign, a pointer below the bottom is above the top.
-    set: stack ? trapIf(Tripped.stack, aboveBottom(get(stack.global)), aboveBottom(i32(stack.top)), I32_GT_U) : [],
+      trapIf(binary, Tripped.memory, [get(operand), get(mostPages), get(pages), Op.sub, Op.gtU]),
+      [lacksMemory, Op.if, Type.none, wanted, MEMORY_SIZE, Op.sub, MEMORY_GROW, Op.drop, Op.end],
+      [lacksMemory, Op.if, Type.i32, i32(-1), Op.else, get(pages), wanted, set(pages), Op.end],
+    ),
+    set: overflows ? flat(trapIf(binary, Tripped.stack, overflows)) : [],
   };
 }
 
-/** No function or existing global changes its index, so the module's names stay right. */
-export function withGuards(bytes: Uint8Array, binary: Binary): Uint8Array {
-  const guards = guardsFor(binary);
-  const guarded = ({ start, end, sites }: Body): Uint8Array => {
-    const parts: Bytes[] = [];
-    let from = start;
-    for (const { at, end: after = at, kind, global } of sites) {
-      if (kind === 'set' && global !== binary.stack?.global) continue;
-      parts.push(bytes.subarray(from, at), guards[kind]);
-      from = after;
-    }
-    return sized([...parts, bytes.subarray(from, end)]);
-  };
-  const section = (id: number, parts: Bytes[]): Uint8Array => joined([[id], sized(parts)]);
-  const extended = (id: number, entries: number[][]): Uint8Array => {
-    const old = binary.sections.find((each) => each.id === id);
-    const [count, first] = old ? readNumber(bytes, old.start) : [0, 0];
-    return section(id, [unsigned(count + entries.length), bytes.subarray(first, old?.end ?? 0), ...entries]);
-  };
-  const { pages } = binary.memories[0];
+export function guardsFor(binary: Binary): Changes {
+  const code = codeFor(binary);
+  const { stack, memories } = binary;
+  const exports = GUARD_GLOBALS.map((name) => exported(name, ExportKind.global, indexOf(binary, name)));
+  if (stack) exports.push(exported('stackPointer', ExportKind.global, stack.global));
   const globals = GUARD_GLOBALS.map((name) =>
     name === 'steps'
-      ? [F64, MUTABLE, ...f64(FIRST_STEPS), END]
-      : [I32, MUTABLE, ...i32(/pages/i.test(name) ? pages : 0), END],
+      ? mutableGlobal(Type.f64, f64(FIRST_STEPS))
+      : mutableGlobal(Type.i32, i32(/pages/i.test(name) ? memories[0].pages : 0)),
   );
-  const exported = (name: string, global: number): number[] => [
-    ...sized([new TextEncoder().encode(`flashlab.${name}`)]),
-    GLOBAL_KIND,
-    ...unsigned(global),
-  ];
-  const exports = GUARD_GLOBALS.map((name, index) => exported(name, binary.globals + index));
-  if (binary.stack) exports.push(exported('stackPointer', binary.stack.global));
-  const sections = binary.sections.flatMap(({ id, start, end }) => {
-    // Debugging sections would point at the wrong code now. The globals go just before the exports, which must exist.
-    if (id === SectionId.custom || id === SectionId.global) return [];
-    if (id === SectionId.export) return [extended(SectionId.global, globals), extended(id, exports)];
-    if (id === SectionId.code) return [section(id, [unsigned(binary.bodies.length), ...binary.bodies.map(guarded)])];
-    return [section(id, [bytes.subarray(start, end)])];
-  });
-  return joined([bytes.subarray(0, 8), ...sections]);
+  return {
+    patchesFor: ({ sites }) =>
+      sites
+        .filter(({ kind, global }) => kind !== 'set' || global === stack?.global)
+        .map(({ at, end, kind }) => ({ at, end, code: code[kind] })),
+    entries: {
+      type: [[Type.function, 1, Type.f64, 0]],
+      function: [unsigned(binary.types)],
+      global: globals,
+      export: [...exports, exported('setSteps', ExportKind.function, binary.importedFunctions + binary.bodies.length)],
+      // Calling a function is many times quicker than setting a global from JavaScript.
+      code: [sized([flat(0, getLocal(0), set(indexOf(binary, 'steps')), Op.end)])],
+    },
+  };
 }

@@ -43,6 +43,7 @@ export function makeSector(
 const numberIn = (cells: Float64Array, at: number): number => (cells[at] - BASE) >>> 0;
 export const pageIn = (cells: Float64Array, first: number): number => numberIn(cells, first);
 export const versionIn = (cells: Float64Array, first: number): number => numberIn(cells, first + 1);
+export const stampIn = (cells: Float64Array, sector: number): number => numberIn(cells, sector * CELLS_PER_SECTOR + 2);
 
 /**
  * How many bytes from `first` are those of the host page that they begin as, to within 32: all, if it is whole.

@@ -1,32 +1,44 @@
 // A module in memory, and the calls into it and out of it.
 import { FtlConfigError } from '../errors.js';
 import type { ChipShape } from '../ftl.js';
-import { type Invariant, Violation } from '../testing/violation.js';
+import type { Exchange, TestPort } from '../test-port.js';
+import { type Invariant, Violation } from '../violation.js';
 import type { Chip } from './chip.js';
-import { engine, type Imports, WASM_PAGE_BYTES } from './engine.js';
+import { engine, WASM_PAGE_BYTES } from './engine.js';
 import { callText, Evidence, printable } from './evidence.js';
-import { causeOf, culpritIn, FirmwareViolation, framesOf } from './failures.js';
+import { causeOf, FirmwareViolation, framesOf } from './failures.js';
+import { GuardHost } from './guard-host.js';
+import { driveFields, importsFor } from './imports.js';
 import { budgetFor, type Limits, MIB } from './limits.js';
-import { ModuleMemory } from './memory.js';
-import { type ExportName, type Program, WASI } from './program.js';
-import { wasiFor } from './wasi.js';
-import { Watch } from './watch.js';
+import { ModuleMemory, type Source } from './memory.js';
+import { type BlockCounts, ProbeHost } from './probe-host.js';
+import { BRIDGE } from './probes.js';
+import type { Build, ExportName, Program } from './program.js';
+import { type Frame, frameText } from './source-map.js';
 
 export const MAX_PAGE_BYTES = 65536;
 const HEADER_VERSION = 1;
 /** `flashlab_buffer` holds the drive in this many bytes, and then a page. */
 const DRIVE_BYTES = 1024;
-const STACK_FRAMES = 40;
+const STACK_FRAMES = 32;
 /** Up to this size, clearing a memory is quicker than getting a new one. */
 const MAX_REUSED_BYTES = 4 * MIB;
+/** Under the fuzzer a memory starts with this room for a heap, and serves other runs only if it has needed no more. */
+const HEAP_ROOM_BYTES = 2 * WASM_PAGE_BYTES;
+const SHOWN_FRAMES = 6;
+/** Of one call, only so many flash operations are explained, since it may never end. */
+const MOST_TOLD = 250;
 
 type Call = (a?: number, b?: number, c?: number) => number;
 
 export interface Surroundings {
   shape: ChipShape;
   limits: Limits;
+  sectorBytes: number;
   /** Absent when only the capacity is asked. */
   chip?: Chip;
+  /** Under the fuzzer. */
+  testing?: { port: TestPort; counts: BlockCounts } | undefined;
   explain?: ((sentence: string) => void) | undefined;
 }
 
@@ -39,7 +51,12 @@ export class Instance {
   /** The memory before any code ran, less the zeros at its end. Absent if the module cannot be used again. */
   private readonly image: Uint8Array | undefined;
   private evidence: Evidence;
-  private watch: Watch;
+  private readonly build: Build;
+  private readonly guards: GuardHost;
+  private probes: ProbeHost | undefined;
+  /** The counts that the module's counters are running for. */
+  private counts: BlockCounts | undefined;
+  private dataEnd: number | undefined;
   private mayUseFlash = false;
 
   /** Starts the module, in the memory of one that is no longer needed if that is quicker. */
@@ -59,24 +76,46 @@ export class Instance {
     private around: Surroundings,
   ) {
     this.evidence = around.chip?.evidence ?? new Evidence();
+    this.build = around.testing ? program.probed() : program.guarded;
     this.exports = this.instantiate();
-    this.memory.attach(this.exports.memory as { buffer: ArrayBuffer });
-    this.watch = new Watch(this.exports, program, this.memory, budgetFor(around.shape, around.limits));
+    this.memory.attach(this.exports.memory as Source);
+    if (around.testing) this.connectProbes();
+    this.guards = new GuardHost(this.exports, program, this.memory, budgetFor(around.shape, around.limits));
     const { bytes } = this.memory;
     this.image = program.isPlain && bytes.length <= MAX_REUSED_BYTES ? bytes.slice(0, program.dataEnd) : undefined;
   }
 
   get memoryBytes(): number {
-    return this.watch.memoryBytes;
+    return this.guards.memoryBytes;
+  }
+
+  /** Whether another run would find it just as a new one. */
+  get isPristine(): boolean {
+    return (
+      this.image !== undefined &&
+      this.memory.bytes.length === this.program.memories[0].pages * WASM_PAGE_BYTES + HEAP_ROOM_BYTES
+    );
   }
 
   /** In the latest call. */
   get usedFlash(): boolean {
-    return this.watch.flashOperations > 0;
+    return this.guards.flashOperations > 0;
   }
 
   has(name: ExportName): boolean {
     return this.program.exports.has(name);
+  }
+
+  sectorBytes(pageBytes: number): number {
+    const bytes = this.has('ftl_sector_bytes') ? this.call('ftl_sector_bytes', -1, pageBytes) >>> 0 : pageBytes;
+    // A page that is smaller than its sectors is one more drive that it declines.
+    if (bytes > 0 && bytes % 512 === 0) return pageBytes % bytes === 0 ? bytes : 0;
+    return this.refuse(`ftl_sector_bytes returned ${bytes}, which is no multiple of 512`);
+  }
+
+  /** The module's own functions that are under way, innermost first. */
+  callers(trace: unknown = new Error()): string[] {
+    return this.framesIn(trace).flatMap((frame) => (frame.isLibrary ? [] : frameText(frame, true)));
   }
 
   capacity(): number {
@@ -95,17 +134,22 @@ export class Instance {
     const { evidence } = this;
     evidence.call = name;
     evidence.callPage = page;
-    this.watch.beginCall();
+    this.guards.beginCall();
+    const onExchange = this.around.testing?.port.onExchange;
+    onExchange?.(this.exchangeFor(name, [a, b, c]));
     const { stackTraceLimit } = Error;
-    Error.stackTraceLimit = STACK_FRAMES;
+    // Setting it costs as much as a short call, and the fuzzer has done so already.
+    const isShallow = stackTraceLimit < STACK_FRAMES;
+    if (isShallow) Error.stackTraceLimit = STACK_FRAMES;
     try {
       const result = (this.exports[name] as Call)(a, b, c);
-      this.watch.endCall();
+      onExchange?.({ kind: 'return', result });
+      this.guards.endCall();
       return result;
     } catch (error) {
       throw this.translate(error);
     } finally {
-      Error.stackTraceLimit = stackTraceLimit;
+      if (isShallow) Error.stackTraceLimit = stackTraceLimit;
     }
   }
 
@@ -131,13 +175,20 @@ export class Instance {
     memory.bytes.fill(0, image.length).set(image);
     this.around = around;
     this.evidence = around.chip?.evidence ?? new Evidence();
-    this.watch = new Watch(this.exports, this.program, memory, budgetFor(around.shape, around.limits));
-    this.watch.rewind();
+    this.guards.rewind(budgetFor(around.shape, around.limits));
     this.mayUseFlash = false;
     return true;
   }
 
   private boot(): void {
+    this.startProbes();
+    if (this.page === 0) this.findBuffer();
+    this.spoilStack();
+    this.around.testing?.port.onExchange?.({ kind: 'power on' });
+    if (this.has('_initialize')) this.call('_initialize');
+  }
+
+  private findBuffer(): void {
     const version = this.call('flashlab_version');
     if (version !== HEADER_VERSION) {
       this.refuse(`was built with version ${version} of flashlab.h, and this flashlab knows version ${HEADER_VERSION}`);
@@ -149,75 +200,119 @@ export class Instance {
     }
     // Where the header does not say where the static data ends, the addresses that the code uses come close.
     const known = this.has('flashlab_data_end') ? [this.call('flashlab_data_end') >>> 0] : [];
-    this.watch.guardStaticData([this.drive, this.page + MAX_PAGE_BYTES, ...this.program.staticAddresses, ...known]);
-    if (this.has('_initialize')) this.call('_initialize');
+    this.guards.guardStaticData([this.drive, this.page + MAX_PAGE_BYTES, ...this.program.staticAddresses, ...known]);
+    this.dataEnd = known[0];
+  }
+
+  /** Static data stays zero, as C promises. The stack lies between that and its top, or from 0 if it comes first. */
+  private spoilStack(): void {
+    const { dataEnd } = this;
+    const { stack } = this.program;
+    const garbage = this.around.testing?.port.garbage;
+    if (!stack || !garbage || dataEnd === undefined) return;
+    this.memory.bytes.fill(garbage, stack.top > this.drive ? dataEnd : 0, stack.top);
+  }
+
+  private connectProbes(): void {
+    const hook = (kind: number, a: number, b: number, c: number): number =>
+      (this.probes as ProbeHost).answer(kind, a >>> 0, b >>> 0, c >>> 0);
+    const bridge = new engine.Instance(new engine.Module(BRIDGE), { host: { hook } });
+    (this.exports['flashlab.hooks'] as { set(index: number, value: unknown): void }).set(0, bridge.exports.hook);
+    this.memory.growTo(this.memory.bytes.length + HEAP_ROOM_BYTES);
+  }
+
+  private startProbes(): void {
+    if (!this.around.testing) return;
+    const { port, counts } = this.around.testing;
+    if (counts !== this.counts) {
+      this.counts = counts;
+      counts.restart();
+      (this.exports['flashlab.resetCounters'] as Call)();
+    }
+    this.probes = new ProbeHost(counts, {
+      memory: this.memory,
+      garbage: port.garbage,
+      grow: (pages) => this.guards.grow(pages),
+      caller: () => (port.traces ? this.callers()[0] : undefined),
+    });
+    this.memory.heap = this.probes.heap;
   }
 
   private instantiate(): Record<string, unknown> {
-    const { program, memory } = this;
-    const wasiNames = program.imports.filter(({ module }) => module === WASI).map(({ name }) => name);
-    const print = (bytes: Uint8Array): void => {
-      this.evidence.print(bytes);
-      this.watch.print();
-      if (!this.around.explain) return;
-      const text = printable(new TextDecoder().decode(bytes.subarray(0, 1024))).trim();
-      if (text) this.around.explain(`It prints: ${text}`);
-    };
+    const imports = importsFor(this.program, {
+      memory: this.memory,
+      admit: () => this.admit(),
+      done: (result, data, length, spare) => this.done(result, data, length, spare),
+      print: (bytes) => this.print(bytes),
+    });
     try {
-      return new engine.Instance(program.compiled, {
-        [WASI]: wasiFor(wasiNames, memory, print),
-        flashlab: this.nandCalls(),
-      }).exports;
+      return new engine.Instance(this.build.compiled, imports).exports;
     } catch (error) {
       return this.refuse(`does not start: ${(error as Error).message}`);
     }
   }
 
-  private nandCalls(): Imports[string] {
-    const { memory } = this;
-    return {
-      read: (page, offset, length, data, spare) =>
-        this.told(this.flash().read(memory, page >>> 0, offset >>> 0, length >>> 0, data, spare)),
-      program: (page, data, spare) => this.told(this.flash().program(memory, page >>> 0, data, spare)),
-      erase: (block) => this.told(this.flash().erase(block >>> 0)),
-      is_erased: (page) => this.told(this.flash().isErased(page >>> 0)),
-      is_bad: (block) => this.told(this.flash().isBad(block >>> 0)),
-      mark_bad: (block) => this.told(this.flash().markBad(block >>> 0)),
-    };
+  private print(bytes: Uint8Array): void {
+    this.evidence.print(bytes);
+    this.guards.print();
+    if (!this.around.explain) return;
+    const text = printable(new TextDecoder().decode(bytes.subarray(0, 1024))).trim();
+    if (text) this.around.explain(`It prints: ${text}`);
   }
 
   /** Admits one more flash operation. */
-  private flash(): Chip {
+  private admit(): Chip {
     if (!this.mayUseFlash) throw new Violation('the contract', 'it used the flash before ftl_open');
-    this.watch.flashOperation();
+    this.guards.flashOperation();
     return this.around.chip as Chip;
   }
 
-  private told(result: number): number {
-    if (this.around.explain) this.tell(new Error());
+  /** A flash operation has returned. A read has filled `length` bytes at `data`, and the spare area at `spare`. */
+  private done(result: number, data: number, length: number, spare: number): number {
+    const { explain, testing, shape } = this.around;
+    if ((explain && this.guards.flashOperations <= MOST_TOLD) || testing?.port.traces) this.tell(new Error());
+    if (!testing?.port.onExchange) return result;
+    const { action: name, address } = this.evidence.latest;
+    const part = (at: number, size: number): Uint8Array | undefined =>
+      at && result >= 0 ? this.memory.bytes.slice(at >>> 0, (at >>> 0) + size) : undefined;
+    testing.port.onExchange({
+      kind: 'flash',
+      name,
+      address,
+      result,
+      data: part(data, length),
+      spare: part(spare, shape.spareBytes),
+    });
     return result;
   }
 
-  /** Explains the latest flash operation, with the C functions in the trace. */
+  /** Gives the latest flash operation its caller, and explains it with all the C functions in the trace. */
   private tell(trace: unknown): void {
     const { explain, chip } = this.around;
-    if (!explain || !chip) return;
-    explain(`${this.evidence.latest.describe(chip.nand.geometry)}, in ${framesOf(trace, this.program).join(' < ')}`);
+    const { latest } = this.evidence;
+    const callers = this.callers(trace);
+    if (this.around.testing?.port.traces && callers[0]?.endsWith(')')) latest.caller = callers[0];
+    if (chip) explain?.(`${latest.describe(chip.nand.geometry)}, in ${callers.join(' < ')}`);
+  }
+
+  private framesIn(trace: unknown): Frame[] {
+    return framesOf(trace, this.program, this.build);
+  }
+
+  private exchangeFor(name: ExportName, args: number[]): Exchange {
+    const [address, size] =
+      name === 'ftl_write' ? [this.page, this.around.chip?.host.unitBytes] : [this.drive, DRIVE_BYTES];
+    const passes = name === 'ftl_write' || name === 'ftl_open' || name === 'ftl_capacity';
+    return {
+      kind: 'call',
+      name,
+      args,
+      bytes: passes ? this.memory.bytes.slice(address, address + Number(size)) : undefined,
+    };
   }
 
   private describeDrive(logicalPages: number): void {
-    const { dies, blocksPerDie, pagesPerBlock, pageBytes, spareBytes, maxBadBlocks, programOrder } = this.around.shape;
-    const anyOrder = Number(programOrder === 'any');
-    const fields = [
-      dies * blocksPerDie,
-      pagesPerBlock,
-      pageBytes,
-      spareBytes,
-      dies,
-      maxBadBlocks,
-      logicalPages,
-      anyOrder,
-    ];
+    const fields = driveFields(this.around.shape, logicalPages, this.around.sectorBytes);
     new Uint32Array(this.memory.bytes.buffer, this.drive).set([4 * (1 + fields.length), ...fields]);
   }
 
@@ -225,25 +320,32 @@ export class Instance {
     const { evidence } = this;
     const { name } = error as Error;
     if (name === 'PowerLoss') evidence.latest.outcome = 'power failed';
-    if (name === 'PowerLoss' || name === 'NandError') this.tell(error);
-    const cause = this.watch.tripped() ?? causeOf(error);
+    const { explain, testing } = this.around;
+    if (name === 'PowerLoss' || name === 'NandError') {
+      if (explain || testing?.port.traces) this.tell(error);
+      testing?.port.onExchange?.({ kind: 'flash', name: evidence.latest.action, address: evidence.latest.address });
+    }
+    const cause = this.guards.tripped() ?? causeOf(error);
     if (!cause) return error;
-    evidence.stack = framesOf(error, this.program);
-    const culprit = culpritIn(evidence.stack) ?? evidence.call;
+    const frames = this.framesIn(error);
+    const own = frames.filter(({ isLibrary }) => !isLibrary);
+    const hasLines = own.some(({ line }) => line);
+    evidence.stack = hasLines ? [] : frames.map((frame) => frame.name);
+    const culprit = own[0]?.name ?? evidence.call;
     const within = culprit === evidence.call ? '' : `${culprit}, during `;
-    return this.violation(
-      cause.invariant,
-      `in ${within}${callText(evidence.call, evidence.callPage)}: ${cause.detail}`,
-    );
+    const detail = `in ${within}${callText(evidence.call, evidence.callPage)}: ${cause.detail}`;
+    return this.violation(cause.invariant, detail, hasLines ? own.slice(0, SHOWN_FRAMES) : []);
   }
 
-  private violation(invariant: Invariant, detail: string): FirmwareViolation {
+  private violation(invariant: Invariant, detail: string, frames: readonly Frame[] = []): FirmwareViolation {
     const { chip, shape } = this.around;
     const asked = `Asked about ${shape.dies * shape.blocksPerDie} blocks of ${shape.pagesPerBlock} pages of ${shape.pageBytes} bytes`;
+    const lines = chip ? this.evidence.lines(chip.nand.geometry) : [asked, ...this.evidence.lines()];
     return new FirmwareViolation(
       invariant,
       detail,
-      chip ? this.evidence.lines(chip.nand.geometry) : [asked, ...this.evidence.lines()],
+      lines,
+      frames.map((frame) => frameText(frame)),
     );
   }
 

@@ -1,13 +1,25 @@
-import { Violation } from '../testing/violation.js';
+import { Violation } from '../violation.js';
+import { WASM_PAGE_BYTES } from './engine.js';
+
+export interface Source {
+  buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
 
 /** A module's memory. Views of it go stale when it grows, so take them afresh after any of its code has run. */
 export class ModuleMemory {
-  private source: { buffer: ArrayBuffer } = { buffer: new ArrayBuffer(0) };
+  /** Under the fuzzer: it throws if a range strays out of its block. */
+  heap: { check(address: number, length: number, who: string): void } | undefined = undefined;
+  private source: Source = { buffer: new ArrayBuffer(0), grow: () => 0 };
   private byteView = new Uint8Array(0);
   private cellView = new Float64Array(0);
 
-  attach(source: { buffer: ArrayBuffer }): void {
+  attach(source: Source): void {
     this.source = source;
+  }
+
+  growTo(bytes: number): void {
+    if (bytes > this.bytes.length) this.source.grow((bytes - this.bytes.length) / WASM_PAGE_BYTES);
   }
 
   get bytes(): Uint8Array {
@@ -25,6 +37,7 @@ export class ModuleMemory {
   check(pointer: number, length: number, what: string): number {
     const address = pointer >>> 0;
     const size = this.bytes.length;
+    this.heap?.check(address, length, what);
     if (address + length <= size) return address;
     throw new Violation(
       'no trap',

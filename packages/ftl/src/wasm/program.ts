@@ -2,9 +2,14 @@
 import { FtlConfigError } from '../errors.js';
 import { type Binary, readBinary } from './binary.js';
 import { type Compiled, engine } from './engine.js';
-import { withGuards } from './guards.js';
+import { guardsFor } from './guards.js';
+import { probesFor } from './probes.js';
+import { type Rewritten, rewrite } from './rewrite.js';
+import { SourceMap } from './source-map.js';
 
 export const WASI = 'wasi_snapshot_preview1';
+/** A check of clang's -fsanitize that has failed, by the name of the function that it calls. */
+export const SANITIZER_CHECK = /^__ubsan_handle_(\w+?)(_v\d)?(_minimal)?(_abort)?$/;
 
 const takes = (count: number, result: string = 'i32'): string =>
   `(${Array(count).fill('i32').join(', ')}) -> ${result}`;
@@ -22,6 +27,7 @@ const NAND_CALLS = new Map(
 const FROM_HEADER = { flashlab_version: takes(0), flashlab_buffer: takes(0) };
 const REQUIRED = { ftl_capacity: takes(1), ftl_open: takes(2), ftl_read: takes(2), ftl_write: takes(3) };
 const OPTIONAL = {
+  ftl_sector_bytes: takes(1),
   ftl_trim: takes(1),
   ftl_flush: takes(0),
   ftl_idle: takes(0),
@@ -32,9 +38,17 @@ const OPTIONAL = {
 
 export type ExportName = keyof typeof FROM_HEADER | keyof typeof REQUIRED | keyof typeof OPTIONAL;
 
-export interface Program extends Omit<Binary, 'sections' | 'bodies'> {
-  name: string;
+/** The module as it is run. */
+export interface Build extends Pick<Rewritten, 'originOf'> {
   compiled: Compiled;
+}
+
+export interface Program extends Binary {
+  name: string;
+  sources: SourceMap;
+  guarded: Build;
+  /** With the fuzzer's probes too. It is made when first asked for. */
+  probed(): Build & { blocks: number[] };
 }
 
 function faultOfExports({ exports, memories }: Binary): string | undefined {
@@ -60,10 +74,12 @@ function faultOfExports({ exports, memories }: Binary): string | undefined {
 
 function faultOfImports({ imports }: Binary): string | undefined {
   const offered = ({ module, name, type }: Binary['imports'][number]): boolean =>
-    module === WASI ? type.startsWith('(') : module === 'flashlab' && NAND_CALLS.has(name);
+    module === WASI || SANITIZER_CHECK.test(name)
+      ? type.startsWith('(')
+      : module === 'flashlab' && NAND_CALLS.has(name);
   const unknown = imports.filter((each) => !offered(each)).map(({ module, name }) => `${module}.${name}`);
   if (unknown.length > 0) return `imports ${unknown.join(', ')}, which flashlab does not provide`;
-  const wrong = imports.find(({ module, name, type }) => module !== WASI && NAND_CALLS.get(name) !== type);
+  const wrong = imports.find(({ module, name, type }) => module === 'flashlab' && NAND_CALLS.get(name) !== type);
   return (
     wrong && `imports flashlab_${wrong.name} as ${wrong.type}, and flashlab.h declares ${NAND_CALLS.get(wrong.name)}`
   );
@@ -82,7 +98,28 @@ export async function prepareProgram(bytes: Uint8Array, name: string): Promise<P
   const binary = await readBinary(bytes).catch(because('uses a part of WebAssembly that flashlab cannot guard'));
   const fault = faultOfImports(binary) ?? faultOfExports(binary);
   if (fault) refuse(fault);
-  const compiled = await engine.compile(withGuards(bytes, binary)).catch(because('cannot be guarded'));
-  const { sections: _sections, bodies: _bodies, ...facts } = binary;
-  return { ...facts, name, compiled };
+  const sources = new SourceMap(binary);
+  const guards = guardsFor(binary);
+  const guarded = rewrite(bytes, binary, [guards]);
+  const compiled = await engine.compile(guarded.bytes).catch(because('cannot be guarded'));
+  let probed: ReturnType<Program['probed']> | undefined;
+  const withProbes = (): ReturnType<Program['probed']> => {
+    const probes = probesFor(bytes, binary, sources);
+    const { bytes: code, originOf } = rewrite(bytes, binary, [guards, probes]);
+    try {
+      return { compiled: new engine.Module(code), originOf, blocks: probes.blocks };
+    } catch (error) {
+      return because('cannot be instrumented')(error as Error);
+    }
+  };
+  return {
+    ...binary,
+    name,
+    sources,
+    guarded: { compiled, originOf: guarded.originOf },
+    probed() {
+      probed ??= withProbes();
+      return probed;
+    },
+  };
 }

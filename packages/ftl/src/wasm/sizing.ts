@@ -18,7 +18,16 @@ export function chipOf(drive: DriveShape, blocksPerDie: number): ChipShape {
     maxBadBlocks = 0,
     programOrder = 'sequential',
   } = drive;
-  return { dies, blocksPerDie, pagesPerBlock, pageBytes, spareBytes, maxBadBlocks, programOrder };
+  return {
+    dies,
+    blocksPerDie,
+    pagesPerBlock,
+    pageBytes,
+    spareBytes,
+    maxBadBlocks,
+    programOrder,
+    datasheet: drive.datasheet,
+  };
 }
 
 /** Numbers of blocks per die worth asking about, ascending from `least`. */

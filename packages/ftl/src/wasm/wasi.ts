@@ -1,5 +1,5 @@
 // The little of WASI that C's library needs to start and to print. There are no files, sockets, clock or randomness.
-import { Violation } from '../testing/violation.js';
+import { Violation } from '../violation.js';
 import type { Imports } from './engine.js';
 import type { ModuleMemory } from './memory.js';
 

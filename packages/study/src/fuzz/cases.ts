@@ -1,11 +1,12 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
-import { chooseScheme, parse, SCHEMA_VERSION, scenarioSchema } from '@flashlab/drive/internal';
+import { isOwnPart, parse, SCHEMA_VERSION, scenarioSchema } from '@flashlab/drive/internal';
 import type { Scheme } from '@flashlab/ftl';
 import { type Finding, type FuzzCase, type FuzzReport, fuzzCaseSchema } from '@flashlab/ftl/testing';
 import type { Data } from '../data.js';
 import { InputError } from '../errors.js';
 import { statOf, writeOutput } from '../files/files.js';
 import { loadModule } from '../modules/load.js';
+import { fuzzedScheme } from '../tasks/fuzzed-scheme.js';
 import { digest, hashOf } from '../tasks/task-files.js';
 import { jsonText } from '../text/format.js';
 
@@ -15,33 +16,35 @@ export function casePath(scheme: string, fuzzCase: FuzzCase, place: string): str
   return statOf(place)?.isDirectory() ? relative('.', resolve(place, name)) : place;
 }
 
-export interface Subject {
-  /** As in a scenario, without the options. */
+export interface FuzzedFtl {
+  /** As in a scenario, with any GC policy or placement of the user's, and without the options. */
   ftl: Data;
   scheme: Scheme;
   /** Of the module's file when it was loaded. */
   moduleHash: string | undefined;
 }
 
-export async function subjectOf(ftl: Data, options: Data): Promise<Subject> {
+export async function fuzzedFtl(ftl: Data, options: Data): Promise<FuzzedFtl> {
   const moduleHash = typeof ftl.module === 'string' ? await hashOf(ftl.module) : undefined;
-  const { scheme } = await chooseScheme({ ...options, ...ftl }, loadModule);
+  const scheme = await fuzzedScheme({ ...options, ...ftl }, loadModule);
   return { ftl, scheme, moduleHash };
 }
 
 export async function saveCase(
-  { ftl, moduleHash }: Subject,
+  { ftl, moduleHash }: FuzzedFtl,
   { seed }: Pick<FuzzReport, 'seed'>,
   { case: fuzzCase, ...found }: Finding,
   path: string,
 ): Promise<void> {
-  // Like every path in a file, the module's is relative to that file.
-  const module =
-    typeof ftl.module === 'string' && !isAbsolute(ftl.module) ? { module: relative(dirname(path), ftl.module) } : {};
+  // Like every path in a file, a module's is relative to that file.
+  const paths = Object.entries(ftl).flatMap(([key, value]) => {
+    const isPath = typeof value === 'string' && (key === 'module' || isOwnPart(value));
+    return isPath && !isAbsolute(value) ? [[key, relative(dirname(path), value)]] : [];
+  });
   const document = {
     schemaVersion: SCHEMA_VERSION,
     kind: 'fuzz-case',
-    ftl: { ...ftl, ...module },
+    ftl: { ...ftl, ...Object.fromEntries(paths) },
     moduleSha256: moduleHash,
     ...fuzzCase,
     found: { seed, ...found },
@@ -60,7 +63,7 @@ export async function openCase(
   const stored = parse(scenarioSchema.pick({ schemaVersion: true, ftl: true }).loose(), data);
   const fuzzCase = parse(fuzzCaseSchema, data);
   const chosen: Data = ftl ?? stored.ftl;
-  const { scheme, moduleHash } = await subjectOf(chosen, fuzzCase.options);
+  const { scheme, moduleHash } = await fuzzedFtl(chosen, fuzzCase.options);
   const moduleChanged = data.moduleSha256 !== undefined && moduleHash !== undefined && moduleHash !== data.moduleSha256;
   if (moduleChanged) warn(`The module has changed since this case was saved: ${chosen.module} has another SHA-256.`);
   return { scheme, fuzzCase, moduleChanged };

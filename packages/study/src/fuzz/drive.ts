@@ -4,7 +4,7 @@ import { bytesOf, SECTOR_BYTES } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { underNode } from '../scenario/simulate.js';
 
-type Pins = Partial<FuzzDrive>;
+type FixedKeys = Partial<FuzzDrive>;
 
 /** The keys of `device` that a fuzz case has too. */
 const SHARED = [
@@ -15,12 +15,14 @@ const SHARED = [
   'planes',
   'pagesPerWordLine',
   'spareBytes',
+  'partialPrograms',
+  'pairDistance',
 ] as const;
 /** These mean something only together with the rest of a drive, which is then that of `run`. */
 const OF_A_WHOLE = ['preset', 'logicalSize', 'spareFactor', 'overProvisioning', 'channelMode', 'scale'];
 const USED = [...SHARED, ...OF_A_WHOLE, 'pageSize', 'programOrder'];
 
-function pinsIn(device: Data): Pins {
+function fixedIn(device: Data): FixedKeys {
   const { pageSize, programOrder, channelMode, channels } = device;
   const gang = channelMode === 'ganged' ? Number(channels) : 1;
   return {
@@ -32,21 +34,21 @@ function pinsIn(device: Data): Pins {
 }
 
 /** What `--device` and `--set device.…` hold fixed for one FTL. */
-export async function pinnedDrive(device: Data, ftl: Data, say: (sentence: string) => void): Promise<Pins> {
+export async function fixedDrive(device: Data, ftl: Data, warn: (sentence: string) => void): Promise<FixedKeys> {
   const given = checkScenario({ device }).device as Data;
   const idle = Object.keys(device).filter((key) => !USED.includes(key));
-  if (idle.length > 0) say(`The fuzzer has no use for device.${idle.join(' or device.')}.`);
-  if (!OF_A_WHOLE.some((key) => key in device)) return pinsIn(given);
+  if (idle.length > 0) warn(`The fuzzer has no use for device.${idle.join(' or device.')}.`);
+  if (!OF_A_WHOLE.some((key) => key in device)) return fixedIn(given);
   const { scenario, warnings } = await planRun(
     { device, ftl, workload: { kind: 'uniform', readRatio: 1 } },
     underNode({}),
   );
   // The others are about a workload or a clock, and there is neither here.
-  for (const sentence of warnings) if (/spare factor|logicalSize/.test(sentence)) say(sentence);
-  const { blocksPerDie, ...shape } = pinsIn(scenario.device as Data);
+  for (const sentence of warnings) if (/spare factor|logicalSize/.test(sentence)) warn(sentence);
+  const { blocksPerDie, ...shape } = fixedIn(scenario.device as Data);
   const logicalPages = Math.floor(Number(scenario.device.logicalSize) / SECTOR_BYTES / Number(shape.sectorsPerPage));
   const drive = { ...shape, blocksPerDie, logicalPages };
   if (fuzzCaseSchema.safeParse({ seed: 0, drive, options: {}, operations: [] }).success) return drive;
-  say('This drive is too large to fuzz whole. It keeps its dies, block size and page size, and gets fewer blocks.');
+  warn('This drive is too large to fuzz whole. It keeps its dies, block size and page size, and gets fewer blocks.');
   return shape;
 }

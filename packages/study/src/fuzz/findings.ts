@@ -1,6 +1,6 @@
 import { explainFinding, type Finding, type FuzzOptions, type FuzzReport, shrinkFinding } from '@flashlab/ftl/testing';
 import { number } from '../text/format.js';
-import { casePath, type Subject, saveCase } from './cases.js';
+import { casePath, type FuzzedFtl, saveCase } from './cases.js';
 import { linesOf } from './lines.js';
 
 const PROGRESS_MS = 2000;
@@ -8,12 +8,12 @@ const PROGRESS_MS = 2000;
 const QUIET_MS = 6000;
 
 /** One FTL's finding, from the moment that it is known. Its file always holds the smallest case so far. */
-export class Keeper {
+export class CaseFile {
   path: string | undefined;
   private saved: Finding | undefined;
 
   constructor(
-    private readonly subject: Subject,
+    private readonly target: FuzzedFtl,
     /** A file or a folder. Without one, nothing is saved. */
     private readonly place: string | undefined,
     private readonly tell: (text: string) => void,
@@ -35,7 +35,7 @@ export class Keeper {
     if (settings.shrinkMs > 0) this.tell(`Shrinking it, for up to ${number(settings.shrinkMs / 1000)} s.`);
     const startedAt = Date.now();
     let [finding, toldAt] = [found, startedAt];
-    for (finding of shrinkFinding(this.subject.scheme, found, settings)) {
+    for (finding of shrinkFinding(this.target.scheme, found, settings)) {
       if (Date.now() - toldAt < PROGRESS_MS) continue;
       if (finding.case === this.saved?.case && Date.now() - toldAt < QUIET_MS) continue;
       toldAt = Date.now();
@@ -51,7 +51,7 @@ export class Keeper {
 
   private async save(report: FuzzReport, finding: Finding): Promise<void> {
     const same = this.saved?.case === finding.case && this.saved.unsteady === finding.unsteady;
-    if (this.path && (!same || !finding.unfinished)) await saveCase(this.subject, report, finding, this.path);
+    if (this.path && (!same || !finding.unfinished)) await saveCase(this.target, report, finding, this.path);
     this.saved = finding;
   }
 }

@@ -1,10 +1,12 @@
 import { SCHEMA_VERSION } from '@flashlab/drive';
-import { optionNames, SCHEMES } from '@flashlab/drive/internal';
-import type { Fault } from '@flashlab/ftl';
+import { isOwnPart, optionNames, SCHEMES } from '@flashlab/drive/internal';
+import { chipFaultsOf, faultsOf } from '@flashlab/ftl';
 import {
   bearableFaults,
+  CHIPS,
   type Failure,
   type FuzzCase,
+  type FuzzFault,
   type FuzzOptions,
   type FuzzReport,
   replayCase,
@@ -17,15 +19,16 @@ import { readScenarioFile } from '../scenario/file.js';
 import { ftlNamed } from '../scenario/ftl.js';
 import { type ExecutorOptions, withExecutor } from '../tasks/executor.js';
 import { RUNS_PER_TASK, runCampaign } from './campaign.js';
-import { openCase, type Subject, subjectOf } from './cases.js';
-import { pinnedDrive } from './drive.js';
-import { Keeper } from './findings.js';
+import { type FuzzedFtl, fuzzedFtl, openCase } from './cases.js';
+import { fixedDrive } from './drive.js';
+import { CaseFile } from './findings.js';
+import { writeNativeReplay } from './native.js';
 
 export interface CampaignOptions
   extends ExecutorOptions,
     Pick<
       FuzzOptions,
-      'seed' | 'operations' | 'kinds' | 'options' | 'powerLoss' | 'durableTrims' | 'highSerials' | 'shrinkMs'
+      'seed' | 'operations' | 'kinds' | 'options' | 'chip' | 'powerLoss' | 'durableTrims' | 'highSerials' | 'shrinkMs'
     > {
   /** Schemes by name, `all`, or modules by path. Default: `all`, which is every scheme that has the `options`. */
   ftl?: string | readonly (string | { module: string })[];
@@ -35,8 +38,8 @@ export interface CampaignOptions
   timeMs?: number;
   /** Keys of a scenario's `device` to hold fixed, such as `preset` or `pagesPerBlock`. */
   device?: Record<string, unknown>;
-  /** `all` is every fault that the FTL can bear. Default: those that it declares. */
-  faults?: readonly Fault[] | 'all';
+  /** `all` is every fault that the FTL can bear, and the default those that it declares. Neither has those of real chips. */
+  faults?: readonly FuzzFault[] | 'all';
   /** The file or folder in which a failing case is saved. Default: it is only returned. */
   output?: string;
   onProgress?(share: number): void;
@@ -55,6 +58,8 @@ export interface CampaignResult {
 export interface ReplayOptions {
   /** A scheme's name or a module's path, in place of the FTL that the case names. */
   ftl?: string | { module: string };
+  /** For firmware: a folder that gets a program in C, which plays the case back into a native build. */
+  native?: string | undefined;
   /** Default: standard error is told. */
   onWarning?(sentence: string): void;
 }
@@ -77,29 +82,47 @@ const LEAST_RUN_MS = 2000;
 
 const asFtl = (ftl: string | { module: string }): Data => (typeof ftl === 'string' ? ftlNamed(ftl) : ftl);
 
-async function subjectsOf({ ftl = 'all', options = {} }: CampaignOptions): Promise<Subject[]> {
-  const having = SCHEMES.filter((scheme) => Object.keys(options).every((key) => optionNames(scheme).includes(key)));
+/** A GC policy or a placement that is named by path is part of the FTL, and no option to draw. */
+function splitOptions(given: Data = {}): { parts: Data; options: Data } {
+  const isPart = ([key, value]: [string, unknown]): boolean => ['gc', 'placement'].includes(key) && isOwnPart(value);
+  const entries = Object.entries(given);
+  return {
+    parts: Object.fromEntries(entries.filter(isPart)),
+    options: Object.fromEntries(entries.filter((entry) => !isPart(entry))),
+  };
+}
+
+async function fuzzedFtls({ ftl = 'all', options: given }: CampaignOptions): Promise<FuzzedFtl[]> {
+  const { parts, options } = splitOptions(given);
+  const having = SCHEMES.filter(
+    (scheme) =>
+      Object.keys(options).every((key) => optionNames(scheme).includes(key)) &&
+      (scheme.pageMapped || Object.keys(parts).length === 0),
+  );
   const all = (having.length > 0 ? having : SCHEMES).map(({ name }) => name);
   const named = [ftl].flat().flatMap((each) => (each === 'all' ? all : [each]));
   if (named.length === 0) throw new InputError('ftl: the list is empty');
-  const subjects: Subject[] = [];
-  for (const each of named) subjects.push(await subjectOf(asFtl(each), options));
-  return subjects;
+  const targets: FuzzedFtl[] = [];
+  for (const each of named) targets.push(await fuzzedFtl({ ...asFtl(each), ...parts }, options));
+  return targets;
 }
 
-async function settingsFor(subjects: readonly Subject[], given: CampaignOptions): Promise<FuzzOptions[]> {
+async function settingsFor(targets: readonly FuzzedFtl[], given: CampaignOptions): Promise<FuzzOptions[]> {
   const { seed, operations, kinds, powerLoss, durableTrims, highSerials } = given;
-  const { options = {}, device = {}, onWarning = warn } = given;
+  const { device = {}, chip, onWarning = warn } = given;
+  const { options } = splitOptions(given.options);
+  if (chip !== undefined && !Object.hasOwn(CHIPS, chip))
+    throw new InputError(`chip: is "${chip}"; it must be slc or mlc`);
   const warnings = new Set<string>();
   const settings: FuzzOptions[] = [];
-  for (const { ftl, scheme } of subjects) {
-    const drive = await pinnedDrive(device, { ...options, ...ftl }, (sentence) => warnings.add(sentence));
-    const bearable = bearableFaults(scheme);
-    const wanted = given.faults === 'all' ? bearable : given.faults;
+  for (const { ftl, scheme } of targets) {
+    const drive = await fixedDrive(device, { ...options, ...ftl }, (sentence) => warnings.add(sentence));
+    const bearable: FuzzFault[] = [...bearableFaults(scheme), ...chipFaultsOf(scheme)];
+    const named = given.faults === 'all' ? bearableFaults(scheme) : given.faults;
+    const wanted = chip ? [...(named ?? faultsOf(scheme)), ...CHIPS[chip]] : named;
     // Of several FTLs, each gets the faults that it can bear. A lone one is refused the others, by the fuzzer.
-    const refused = subjects.length === 1 ? [] : (wanted?.filter((fault) => !bearable.includes(fault)) ?? []);
-    if (refused.length > 0)
-      onWarning(`${scheme.name} does not declare ${refused.join(' or ')}, and is fuzzed without.`);
+    const refused = targets.length === 1 ? [] : (wanted?.filter((fault) => !bearable.includes(fault)) ?? []);
+    if (refused.length > 0) onWarning(`${scheme.name} does not declare ${refused.join(', ')}, and is fuzzed without.`);
     const faults = wanted?.filter((fault) => !refused.includes(fault));
     settings.push({ seed, operations, powerLoss, durableTrims, highSerials, options, kinds, drive, faults });
   }
@@ -112,42 +135,46 @@ export async function fuzz(options: CampaignOptions): Promise<CampaignResult> {
   const runs = options.runs ?? (options.timeMs === undefined ? DEFAULT_RUNS : UNLIMITED);
   if (options.runs !== undefined && !(Number.isSafeInteger(runs) && runs >= 1))
     throw new InputError(`runs: is ${runs}; it must be a whole number from 1`);
-  const subjects = await subjectsOf(options);
-  const settings = await settingsFor(subjects, options);
-  const modules = subjects.flatMap(({ ftl }) => (typeof ftl.module === 'string' ? [ftl.module] : []));
+  const targets = await fuzzedFtls(options);
+  const settings = await settingsFor(targets, options);
+  const modules = targets.flatMap(({ ftl }) =>
+    [ftl.module, ftl.gc, ftl.placement].filter((path) => typeof path === 'string'),
+  );
   if (!statOf(output ?? '.')?.isDirectory()) checkWritable(output, modules);
-  const timeMs = (options.timeMs ?? UNLIMITED) / subjects.length;
+  const timeMs = (options.timeMs ?? UNLIMITED) / targets.length;
   const runTimeMs = options.timeMs === undefined ? undefined : Math.max(LEAST_RUN_MS, timeMs * RUN_SHARE);
   const results: CampaignResult['results'] = [];
   await withExecutor(options, Math.ceil(runs / RUNS_PER_TASK), async (executor) => {
-    for (const [index, subject] of subjects.entries()) {
+    for (const [index, target] of targets.entries()) {
       // A named file holds one case, so any further one goes to the working directory.
       const isTaken = output !== undefined && results.some(({ savedAs }) => savedAs === output);
-      const keeper = new Keeper(subject, isTaken ? '.' : output, onNote);
+      const caseFile = new CaseFile(target, isTaken ? '.' : output, onNote);
       const report = await runCampaign(
         {
           ...settings[index],
-          ftl: subject.ftl,
+          ftl: target.ftl,
           runs,
           timeMs,
           runTimeMs,
-          onProgress: (share) => keeper.path ?? onProgress?.((index + share) / subjects.length),
-          onFinding: (part, finding) => keeper.announce(part, finding),
+          onProgress: (share) => caseFile.path ?? onProgress?.((index + share) / targets.length),
+          onFinding: (part, finding) => caseFile.announce(part, finding),
         },
         executor,
       );
-      const finding = report.finding && (await keeper.shrink(report, report.finding, { ...settings[index], shrinkMs }));
-      results.push(finding ? { ...report, finding, savedAs: keeper.path } : report);
+      const finding =
+        report.finding && (await caseFile.shrink(report, report.finding, { ...settings[index], shrinkMs }));
+      results.push(finding ? { ...report, finding, savedAs: caseFile.path } : report);
     }
   });
   return { schemaVersion: SCHEMA_VERSION, kind: 'fuzz', seed, results };
 }
 
-export async function replay(path: string, { ftl, onWarning = warn }: ReplayOptions): Promise<Replay> {
+export async function replay(path: string, { ftl, native, onWarning = warn }: ReplayOptions): Promise<Replay> {
   const { data, locate } = readScenarioFile(path);
   const { scheme, fuzzCase, moduleChanged } = await openCase(data, path, ftl ? asFtl(ftl) : undefined, onWarning).catch(
     (error) => Promise.reject(locate(error)),
   );
+  if (native !== undefined) await writeNativeReplay(scheme, fuzzCase, native);
   const finding = replayCase(scheme, fuzzCase) ?? null;
   if (!finding && isData(data.found) && data.found.unsteady)
     onWarning('This case did not replay the same way twice when it was saved, so a pass proves little.');

@@ -1,8 +1,8 @@
-import { asScheme, builtInScheme, optionNames } from '@flashlab/drive/internal';
+import { asScheme, optionNames } from '@flashlab/drive/internal';
 import type { FuzzOptions } from '@flashlab/ftl/testing';
 import { type Data, isData, without } from '../data.js';
 import { InputError, isBadInput, messageOf } from '../errors.js';
-import { loadModule, loadScheme } from '../modules/load.js';
+import { loadModule } from '../modules/load.js';
 import { type DriveOptions, simulate, underNode } from '../scenario/simulate.js';
 import { requestsDigest } from './requests-digest.js';
 
@@ -73,11 +73,9 @@ async function perform(task: Task, places: Places, parts: DriveOptions): Promise
     return { ...result, series: [], blockValidity: [], ...requests };
   }
   const { fuzzFtl } = await import('@flashlab/ftl/testing');
-  const { scheme, module } = task.ftl;
-  return fuzzFtl(
-    module === undefined ? builtInScheme(scheme) : await loadScheme(allowed(String(module))),
-    task.settings,
-  );
+  const { fuzzedScheme } = await import('./fuzzed-scheme.js');
+  const ftl = { ...task.settings.options, ...task.ftl };
+  return fuzzFtl(await fuzzedScheme(ftl, (path) => loadModule(allowed(path))), task.settings);
 }
 
 export interface Assignment {
