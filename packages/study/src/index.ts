@@ -29,7 +29,6 @@ export type { Reportable } from './report/result.js';
 export type { Claim, ClaimCell, Verdict } from './reproduce/claim.js';
 export type { ExperimentOptions, ReproduceOptions } from './reproduce/reproduce.js';
 export type { Experiment, Reproduction } from './reproduce/study.js';
-export { override } from './scenario/override.js';
 export { createDrive, type DriveOptions, settingsOf, simulate } from './scenario/simulate.js';
 export type { ScenarioWorkload, WorkloadLength } from './scenario/workload.js';
 export { type CompareOptions, type Contender, compare } from './sweep/compare.js';

@@ -1,7 +1,7 @@
-import { InputError, PRESET_NAMES, SCHEMA_VERSION } from '@flashlab/drive';
+import { InputError, mergeSettings, PRESET_NAMES, SCHEMA_VERSION } from '@flashlab/drive';
 import { FAULTS } from '@flashlab/ftl';
 import { CHIP_FAULTS } from '@flashlab/nand';
-import { type CampaignOptions, type CampaignResult, fuzz, override, replay } from '@flashlab/study';
+import { type CampaignOptions, type CampaignResult, fuzz, replay } from '@flashlab/study';
 import { checkWritable, writeOutput } from '@flashlab/study/files';
 import { parseOptions, parseValue, splitAssignment, suggest } from '@flashlab/study/text';
 import { durationSchema, nanosecondsOf } from '@flashlab/workload';
@@ -40,10 +40,11 @@ const millisecondsOf = (flag: string, text: string): number =>
 
 /** `--set` holds keys of the device, and options of the scheme. */
 function fixedBy({ set = [], device: preset }: OptionValues): { device: Data; options: Data } {
-  let held: Data = { device: preset === undefined ? {} : { preset }, ftl: {} };
-  for (const [key, value] of (set as string[]).map((text) => splitAssignment('--set', text))) {
-    held = override(held, /^(device|ftl)\./.test(key) ? key : `ftl.${key}`, parseValue(value));
-  }
+  const layers = (set as string[]).map((text) => {
+    const [key, value] = splitAssignment('--set', text);
+    return { source: '--set', keys: { [/^(device|ftl)\./.test(key) ? key : `ftl.${key}`]: parseValue(value) } };
+  });
+  const held = mergeSettings({ device: preset === undefined ? {} : { preset }, ftl: {} }, ...layers);
   return { device: held.device as Data, options: held.ftl as Data };
 }
 

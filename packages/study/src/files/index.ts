@@ -3,5 +3,4 @@ export { readResult } from '../report/result.js';
 export { readScenarioFile, type ScenarioFile } from '../scenario/file.js';
 export { inputsOf } from '../scenario/inputs.js';
 export { checkWritable, type FileStats, fileError, makeFolder, statOf, writeOutput } from './files.js';
-export { checkWritable, fileError, makeFolder, statOf, writeOutput } from './files.js';
 export { headerPath } from './header.js';

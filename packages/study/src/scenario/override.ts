@@ -1,5 +1,3 @@
-import { mergeSettings } from '@flashlab/drive';
-import type { Data } from '../data.js';
 import { InputError, messageOf } from '../errors.js';
 import { load } from '../lazy.js';
 
@@ -20,6 +18,3 @@ export function splitAssignment(flag: string, text: string): [path: string, valu
   if (at < 1) throw new InputError(`${flag} ${text}: expected key=value, such as ftl.gc=fifo`);
   return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
 }
-
-export const override = (scenario: Data, path: string, value: unknown): Data =>
-  mergeSettings(scenario, { source: '--set', keys: { [path]: value } }) as Data;

@@ -1,6 +1,5 @@
-import { asScheme, optionNames } from '@flashlab/drive/internal';
 import type { FuzzOptions } from '@flashlab/ftl/testing';
-import { type Data, isData, without } from '../data.js';
+import type { Data } from '../data.js';
 import { InputError, isBadInput, messageOf } from '../errors.js';
 import { loadModule } from '../modules/load.js';
 import { type DriveOptions, simulate, underNode } from '../scenario/simulate.js';
@@ -10,8 +9,6 @@ export interface Simulation {
   kind: 'simulate';
   scenario: Data;
   comparedWith?: Data[];
-  /** Keys of `ftl` that were meant for other schemes, unless this one's module turns out to have them too. */
-  sharedOptions?: string[];
   /** Asks for a `requestsDigest` in the result. */
   digestRequests?: true;
 }
@@ -48,16 +45,6 @@ function optionsFor({ baseDir, modules }: Places): Required<Pick<DriveOptions, '
   };
 }
 
-async function withOwnOptions(
-  { scenario, sharedOptions }: Simulation,
-  load: (path: string) => Promise<unknown>,
-): Promise<Data> {
-  const { ftl } = scenario;
-  if (!sharedOptions || !isData(ftl)) return scenario;
-  const own = optionNames(asScheme(await load(String(ftl.module)), String(ftl.module)));
-  return { ...scenario, ftl: without(ftl, ...sharedOptions.filter((key) => !own.includes(key))) };
-}
-
 async function perform(task: Task, places: Places, parts: DriveOptions): Promise<unknown> {
   const found = optionsFor(places);
   const allowed = (path: string): string => {
@@ -66,7 +53,7 @@ async function perform(task: Task, places: Places, parts: DriveOptions): Promise
   };
   if (task.kind === 'simulate') {
     const options = { ...found, comparedWith: task.comparedWith, ...parts };
-    const scenario = await withOwnOptions(task, (path) => options.loadModule(options.locate(path)));
+    const { scenario } = task;
     const result = await simulate(scenario, options);
     const requests = task.digestRequests && { requestsDigest: await requestsDigest(scenario, underNode(options)) };
     // The points of a study are many, so they keep only their totals.

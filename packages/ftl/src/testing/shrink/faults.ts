@@ -101,7 +101,9 @@ export function* fewerFaults(shrinking: Shrinking): Attempts {
     yield* firstOf([
       none,
       // Without this fault, the drive may need more writes to come to the same point.
-      from.operations.some(({ op }) => op === 'zone') ? undefined : withOperations(none, [...none.operations, moreWrites(none)]),
+      from.operations.some(({ op }) => op === 'zone')
+        ? undefined
+        : withOperations(none, [...none.operations, moreWrites(none)]),
       mayRestart ? withOperations(none, [...none.operations, restart]) : undefined,
       mayRestart ? replaced(from, fault, () => [restart]) : undefined,
       ...(mayRestart && shrinking.effort > 1 ? restartsIn(none) : []),
