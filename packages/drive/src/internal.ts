@@ -1,14 +1,13 @@
 // What the command line needs beyond the public entry. None of it is promised, and the umbrella package hides it.
 export { type Data, isData, mean, ratio, sum, valueAt, without } from './data.js';
 export { isBadInput, KeyError, messageOf } from './errors.js';
-export { depthOf, engineOf, isDirect } from './fio/flow.js';
-export { Job } from './fio/job.js';
-export { type Pattern, patternOf } from './fio/pattern.js';
-export { canonical, isJobFile } from './fio/syntax.js';
+export { describeFioJob, type JobFacts } from './fio/describe.js';
+export { isJobFile } from './fio/syntax.js';
 export { draftRun, type Plan, planRun } from './plan/plan.js';
 export { timingOf } from './plan/times.js';
 export { checkScenario, spelledOut } from './scenario/check.js';
 export { filesOf, isOwnPart, workloadsOf } from './scenario/files.js';
+export { FLOW_RULES } from './scenario/flow-rules.js';
 export { scenarioJsonSchema } from './scenario/json-schema.js';
 export { parse, suggest } from './scenario/parse.js';
 export { PRESET_NAMES, PRESETS } from './scenario/presets.js';

@@ -188,7 +188,7 @@ describe('the plan', () => {
     'gives a point for each measurement (skipped without fio)',
     () => {
       const text = planText(true)
-        .replace('libaio', 'null\nsize=1m')
+        .replace('libaio', 'null\nsize=1m\niodepth_batch=1')
         .replaceAll(/ramp_time=.*/g, '')
         .replaceAll(/runtime=.*/g, 'runtime=20ms');
       writeFileSync(join(scratch, 'plan.fio'), text);

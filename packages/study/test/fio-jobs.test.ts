@@ -194,31 +194,34 @@ describe('a job file', () => {
   it('fills the zones of the drive that it describes', async () => {
     const { scenario } = read('[a] zonemode=zbd zonesize=2m zonecapacity=1m rw=write bs=64k size=4z numjobs=2');
     const { host } = await simulate({ ...scenario, precondition: 'none' });
-    expect([host.writes, host.zoneResets]).toEqual([64, 0]);
+    expect([host.writes, host.zoneResets]).toEqual([128, 0]);
   });
 
   it("counts the zn540's zones when it gives no size for them, on a drive with enough", async () => {
     const { scenario, notes } = read(
       '[a] zonemode=zbd rw=write bs=1m offset=30z size=2z offset_increment=2z numjobs=2',
     );
-    expect(scenario.flows.map(({ workload }) => [workload.range, workload.volume])).toEqual(
-      [30, 32].map((zone) => [{ start: zone * 2 ** 31, size: 2 ** 32 }, 2 * 1077 * 2 ** 20]),
-    );
+    expect(scenario.flows[1].workload).toMatchObject({
+      offset: 30 * 2 ** 31,
+      offsetStep: 2 ** 32,
+      copy: 1,
+      size: 2 ** 32,
+    });
     expect([scenario.device.scale, notes]).toEqual([0.04, expect.arrayContaining([expect.stringMatching(/of 2 GiB/)])]);
     const { host } = await simulate({ ...scenario, precondition: 'none', duration: '20ms' });
     expect([host.writes > 0, Object.values(host.errors).some(Boolean)]).toEqual([true, false]);
   });
 
   it.each([
-    ['[a] thinktime=5', /job.fio:2: thinktime=5: would change the I\/O/],
+    ['[a] file_append=1', /job.fio:2: file_append=1: would change the I\/O/],
     ['[a] iodeph=4', /job.fio:2: iodeph=4: .*Did you mean "iodepth"/],
     ['[a] bs=4KiB', /4000 bytes .* 4k is 4,096/],
     ['[a] size=1.5g', /size=1.5g: expected a whole size/],
     ['[a] ioengine=exec', /ioengine=exec: does no I\/O/],
-    ['[a] rw=write verify=md5', /verify=md5: .*do_verify=0/],
+    ['[a] nrfiles=2', /several files needs it in bytes/],
+    ['[a] wait_for=b [b]', /must stand above/],
     ['[a] rw=randrw rate=1m,', /rate=1m,: a cap on only/],
     ['[a] filename=/dev/a [b] filename=/dev/b', /job.fio:4: .*one drive/],
-    ['[a] exitall size=1m [b] size=2m', /exitall/],
     ['bs=4k [a]', /job.fio:1: bs stands before/],
     ['[global] bs=4k', /has no job/],
   ])('refuses %s', (text, message) => expect(() => read(text)).toThrow(message));

@@ -47,6 +47,8 @@ export interface PlanOptions {
   zones?: Zones | undefined;
   /** Whether the drive holds no data at first, so that files from before the run cannot be on it. */
   startsEmpty?: boolean | undefined;
+  /** Smaller batches than 1,024, from 128 up, for one of many workloads that run side by side. The requests are the same. */
+  batchRequests?: number | undefined;
 }
 
 export interface WorkloadPlan {
@@ -197,6 +199,7 @@ export function planWorkload(given: WorkloadSpec, options: PlanOptions): Workloa
     sizeBytes: capacityBytes,
     zones,
     startsEmpty: options.startsEmpty,
+    batchRequests: options.batchRequests,
   };
   const workload = options.endless ? place(root, spec, space, true, 'the workload') : root.place(space, false);
   return {

@@ -212,3 +212,18 @@ describe('planWorkload', () => {
     expect(workloadSchema.parse(JSON.parse(JSON.stringify(resolved)))).toEqual(resolved);
   });
 });
+
+it.each([
+  ...['uniform', 'zipf', 'hotcold', 'normal', 'pareto', 'sequential', 'substreams', 'readers'].map((kind) => ({
+    kind,
+  })),
+  { kind: 'uniform', readRatio: 0.3, requestSize: { min: 512, max: '64KiB' }, transforms: [{ reorder: 200 }] },
+  { kind: 'zones', zoneSize: '1MiB', readRatio: 0.5, arrivals: { model: 'poisson', iops: 100 } },
+  { kind: 'fio', rw: 'randrw', flushEvery: 3 },
+])('a smaller batch gives the same requests: %j', (spec) => {
+  const drive = { seed: 1, pageBytes: 4096, pagesPerBlock: 64, regionBytes: 2 ** 20, defaultCapacityBytes: 2 ** 26 };
+  const requests = (batchRequests) => [
+    ...planWorkload({ ...spec, requests: 1500 }, { ...drive, batchRequests }).workload,
+  ];
+  expect(requests(128)).toEqual(requests(undefined));
+});

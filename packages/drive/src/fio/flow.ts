@@ -1,119 +1,108 @@
-import { bytesOf, readTrace } from '@flashlab/workload';
-import type { Data } from '../data.js';
-import { isBadInput, messageOf } from '../errors.js';
-import { type Copy, fileBytesOf } from './files.js';
+import { SECTOR_BYTES } from '@flashlab/workload';
+import { type Data, sum } from '../data.js';
+import { isQueued, isTimeBased } from './engine.js';
+import type { Copy, Place } from './files.js';
 import type { Job } from './job.js';
-import { beside } from './node.js';
-import { type Pattern, patternOf, randomnessOf } from './pattern.js';
+import { type Pattern, patternOf } from './pattern.js';
+import { randomnessOf, skewOf } from './randomness.js';
 import { paceOf } from './rates.js';
-import { ASYNCHRONOUS, SYNCHRONOUS } from './vocabulary.js';
-import { isZbd, zonesWorkload } from './zones.js';
+import { replayed } from './replay.js';
+import { flushPeriodsOf, writesOf, writesThrough } from './writes.js';
+import { stridedOf, type ZoneShare, zonedOf } from './zones.js';
 
 export type Note = (sentence: string) => void;
 
-export function engineOf(job: Job): string {
-  const engine = job.text('ioengine') ?? 'psync';
-  if (/spdk/.test(engine)) return 'spdk';
-  if (SYNCHRONOUS.includes(engine) || ASYNCHRONOUS.includes(engine)) return engine;
-  return job.refuse('ioengine', 'does no I/O on a block device that can be simulated; libaio, io_uring and psync do');
+/** What the file as a whole has settled for one copy of a job. */
+export interface Setup {
+  place: Place;
+  zoneShare: ZoneShare | undefined;
+  jobPath: string;
+  note: Note;
 }
 
-export const depthOf = (job: Job): number =>
-  SYNCHRONOUS.includes(engineOf(job)) ? 1 : (job.count('iodepth', 1, 2 ** 20) ?? 1);
+const FILE_ORDERS: Record<string, string> = { roundrobin: 'round-robin', sequential: 'sequential', random: 'random' };
 
-export const isDirect = (job: Job): boolean =>
-  job.last('direct', 'buffered')?.name === 'buffered' ? !job.flag('buffered') : job.flag('direct') === true;
-
-export const isTimeBased = (job: Job): boolean => job.flag('time_based') === true && Boolean(job.time('runtime'));
-
-function flushEveryOf(job: Job): number | undefined {
-  const isSynced = !['0', 'none', undefined].includes(job.choice('sync', ['', '0', '1', 'none', 'sync', 'dsync']));
-  const periods = [job.count('fsync'), job.count('fdatasync'), Number(isSynced)].filter(Boolean) as number[];
-  return periods.length > 0 ? Math.min(...periods) : undefined;
+function fileServiceOf(job: Job): Data | undefined {
+  return job.value(
+    'file_service_type',
+    'roundrobin, sequential, random or a skew, such as random:4 or zipf:1.2',
+    (text, amount) => {
+      const [order, turn = '1'] = text.split(':');
+      if (Object.hasOwn(FILE_ORDERS, order))
+        return amount(turn) ? { fileOrder: FILE_ORDERS[order], fileTurn: amount(turn) } : undefined;
+      const fileOrder = !order.startsWith('zoned') && skewOf(text.replace(/^gauss/, 'normal'), amount);
+      return fileOrder ? { fileOrder } : undefined;
+    },
+  );
 }
 
-function generated({ job, copy }: Copy, pattern: Pattern, readRatio: number): Data {
-  const { rw, isRandom, sizes, step } = pattern;
-  const [size, ioSize, offsetStep] = ['size', 'io_size', 'offset_increment'].map(
+/** The generator's options for where the job works. */
+function regionOf({ job, copy }: Copy, { files, hasFileSize }: Place): Data {
+  const [offset, offsetStep, size] = ['offset', 'offset_increment', 'size'].map(
     (name) => job.extent(name) || undefined,
   );
-  const offset = job.extent('offset') || undefined;
-  const fileBytes = fileBytesOf(job);
-  // With a `filesize`, `size` only limits the bytes that are moved.
-  const limitsOnly = fileBytes !== undefined && typeof size === 'number' && typeof offset !== 'string';
-  const restBytes =
-    fileBytes === undefined || typeof offset === 'string' || offsetStep ? undefined : fileBytes - (offset ?? 0);
-  if (restBytes !== undefined && restBytes <= 0) job.refuse('offset', 'lies past the filesize');
-  // `size` also limits a percentage, which is of the file from the copy's offset on.
-  const limited = (mostBytes: number, fileBytes: number): number => {
-    const ownBytes = fileBytes - Number(offset ?? 0) - copy * bytesOf(offsetStep ?? 0, fileBytes);
-    return ownBytes > 0 ? Math.min(mostBytes, bytesOf(ioSize ?? '100%', ownBytes)) : mostBytes;
-  };
+  if (hasFileSize && typeof offset === 'number' && files.some((file) => offset >= file.size))
+    job.refuse('offset', 'lies past the filesize');
+  const isSeveral = files.length > 1;
+  const isLimit = typeof size === 'number' && (hasFileSize || isSeveral);
+  const [first] = files;
   return {
-    ...{ kind: 'fio', rw, blockSize: sizes[0] },
-    ...(sizes.length > 1 && { readRatio, writeBlockSize: sizes[1] }),
-    ...(offsetStep && { offsetStep, copy }),
+    range: files.length === 1 ? { start: first.start, size: first.size - (first.size % SECTOR_BYTES) } : undefined,
+    ...(isSeveral && { files, openFiles: job.count('openfiles') || undefined, ...fileServiceOf(job) }),
     offset,
-    size: limitsOnly ? restBytes : (size ?? restBytes),
-    ioSize: limitsOnly && typeof ioSize !== 'number' ? limited(size, fileBytes) : ioSize,
-    ios: job.count('number_ios') || undefined,
-    loops: job.count('loops', 1),
-    timeBased: isTimeBased(job) || undefined,
-    repeatable: job.flag('randrepeat'),
-    randomSeed: job.count('randseed'),
-    ...(isRandom ? randomnessOf(job, pattern) : { skip: step || undefined }),
-    flushEvery: flushEveryOf(job),
-    flushAtEnd: job.flag('end_fsync') || job.flag('fsync_on_close'),
+    offsetStep,
+    copy: offsetStep && copy,
+    offsetAlign: job.count('offset_align') || undefined,
+    size: isLimit ? undefined : size,
+    sizeLimit: isLimit && hasFileSize ? size : undefined,
   };
 }
 
-const SKIPPED: Record<string, string> = { read: 'read', write: 'write', trim: 'trim', sync: 'flush' };
-
-function replayed({ job, copy }: Copy, jobPath: string): Data {
-  const names = (job.text('read_iolog') as string).split(':');
-  if (names.includes('-')) job.refuse('read_iolog', 'name a file');
-  const path = beside(jobPath, names[copy % names.length]);
-  const paced = ['rate', 'rate_iops'].find((name) => job.last(name));
-  if (paced) job.refuse(paced, 'is not simulated with read_iolog; replay_time_scale is');
-  let hasTimes: boolean;
-  try {
-    ({ hasTimes } = readTrace(path));
-  } catch (error) {
-    throw isBadInput(error) ? job.refuse('read_iolog', messageOf(error)) : error;
-  }
-  const skipped = job.value('replay_skip', 'some of read, write, trim and sync', (text) =>
-    text.split(',').every((op) => Object.hasOwn(SKIPPED, op)) ? text.split(',').map((op) => SKIPPED[op]) : undefined,
-  );
-  const waits = hasTimes && !job.flag('replay_no_stall');
-  const speed = job.count('replay_time_scale', 1) ?? 100;
+function generated(at: Copy, pattern: Pattern, readRatio: number, { place, zoneShare, jobPath, note }: Setup): Data {
+  const { job } = at;
+  const { rw, isRandom, sizes, rewriteSize, step } = pattern;
+  const randomSeed = job.count('randseed');
+  const ios = (job.count('number_ios') ?? 0) * (job.count('num_range', 1) ?? 1);
+  const ioSize = job.extent('io_size') || undefined;
   return {
-    ...(waits && { arrivals: 'timestamps', latencyFromIssue: true }),
-    workload: {
-      ...{ kind: 'trace', path },
-      ops: skipped && Object.values(SKIPPED).filter((op) => !skipped.includes(op)),
-      transforms: waits && speed !== 100 ? [{ scaleTime: 100 / speed }] : undefined,
-    },
+    kind: 'fio',
+    rw,
+    readRatio: sizes.length > 1 ? readRatio : undefined,
+    blockSize: sizes[0],
+    writeBlockSize: sizes[1] ?? rewriteSize,
+    ...regionOf(at, place),
+    // SPRandom writes more than the size, and ends by itself.
+    ioSize: job.flag('sprandom') ? `${Math.floor(100 * (1 + (job.fraction('spr_op', 1) ?? 0.15)))}%` : ioSize,
+    ios: ios || undefined,
+    loops: job.count('loops', 1),
+    timeBased: isTimeBased(job) || undefined,
+    queued: isQueued(job) || undefined,
+    repeatable: randomSeed === undefined ? job.flag('randrepeat') : false,
+    randomSeed,
+    ...(isRandom
+      ? randomnessOf(job, pattern)
+      : { skip: Math.abs(step) || undefined, backwards: step < 0 || undefined }),
+    strided: stridedOf(job, place),
+    zoned: zoneShare && zonedOf(job, zoneShare),
+    ...(/write|rw/.test(rw) && writesOf(job, jobPath, note)),
   };
 }
 
 /** The requests of one copy of a job, and what paces them. */
-export function flowOf(at: Copy, range: Data | undefined, jobPath: string, note: Note): Data {
+export function flowOf(at: Copy, setup: Setup): Data {
   const { job } = at;
-  if (job.last('read_iolog')) return replayed(at, jobPath);
+  if (job.last('read_iolog')) return replayed(at, setup.jobPath);
   const pattern = patternOf(job);
-  const verifies = !['0', 'none', undefined].includes(job.text('verify')) && job.flag('do_verify') !== false;
-  if (verifies && pattern.rw.match(/write|rw/) && !isTimeBased(job))
-    job.refuse('verify', 'reading back is not simulated; add do_verify=0. `flashlab run --verify` checks the drive');
   const pace = paceOf(job, pattern);
   const readRatio = pace?.readRatio ?? pattern.readRatio;
   if (Math.abs(readRatio - pattern.readRatio) > 0.005)
-    note(`${job.name} has ${Math.round(100 * readRatio)}% reads, since fio caps reads and writes apart.`);
-  const workload = isZbd(job)
-    ? zonesWorkload(at, pattern, readRatio, isTimeBased(job))
-    : { ...generated(at, pattern, readRatio), range };
+    setup.note(`${job.name} has ${Math.round(100 * readRatio)}% reads, since fio caps reads and writes apart.`);
+  const workload = generated(at, pattern, readRatio, setup);
   if (!pace?.isPoisson) return { rate: pace?.rate, workload };
   // A flush takes an arrival too.
-  const iops = pace.iops * (1 + (pattern.rw.endsWith('trim') ? 0 : 1 - readRatio) / (flushEveryOf(job) ?? Infinity));
+  const flushesPerWrite =
+    Number(writesThrough(job)) + Math.min(1, sum(flushPeriodsOf(job).map((period) => 1 / period)));
+  const iops = pace.iops * (1 + (pattern.rw.endsWith('trim') ? 0 : 1 - readRatio) * flushesPerWrite);
   return {
     arrivals: 'timestamps',
     latencyFromIssue: true,

@@ -8,6 +8,12 @@ export type Environment = Record<string, string | undefined>;
 /** Reads, writes and trims. */
 export type ByOp<Value> = [Value | undefined, Value | undefined, Value | undefined];
 
+/** Reads a size or a count. Undefined if the text is none. */
+export type Amount = (text: string) => number | undefined;
+/** Gives undefined for text that is not what was expected. */
+type Read<Value> = (text: string, amount: Amount) => Value | undefined;
+
+export const SECOND_US = 1e6;
 const MICROSECONDS: Record<string, number> = {
   us: 1,
   usec: 1,
@@ -54,18 +60,21 @@ export class Job {
 
   refuse(name: string, cause: string): never {
     const setting = this.last(name);
-    return refuse(setting ?? { name, value: undefined, place: this.place }, cause);
+    return refuse(setting ?? { name, value: undefined, place: this.place, section: 0 }, cause);
   }
 
   /** For names, in which an unset variable is just empty. */
   lenient(name: string): string | undefined {
-    return this.last(name)?.value?.replace(VARIABLE, (_, variable) => this.environment[variable] ?? '');
+    return this.lenientText(this.last(name));
   }
 
-  /** @param read gives undefined for text that is not `expected` */
-  value<Value>(name: string, expected: string, read: (text: string) => Value | undefined): Value | undefined {
+  lenientText(setting: Setting | undefined): string | undefined {
+    return setting?.value?.replace(VARIABLE, (_, variable) => this.environment[variable] ?? '');
+  }
+
+  value<Value>(name: string, expected: string, read: Read<Value>): Value | undefined {
     const setting = this.last(name);
-    return setting && (read(this.textOf(setting)) ?? refuse(setting, `expected ${expected}`));
+    return setting && (read(this.textOf(setting), this.amountIn(setting)) ?? refuse(setting, `expected ${expected}`));
   }
 
   text(name: string): string | undefined {
@@ -82,54 +91,73 @@ export class Job {
 
   count(name: string, least: number = 0, most: number = Number.MAX_SAFE_INTEGER): number | undefined {
     const range = most === Number.MAX_SAFE_INTEGER ? `${least} or more` : `from ${least} to ${most}`;
-    return this.value(name, `a whole number, ${range}`, (text) => {
-      const value = this.amount(text) ?? Number.NaN;
+    return this.value(name, `a whole number, ${range}`, (text, amount) => {
+      const value = amount(text) ?? Number.NaN;
       return value >= least && value <= most ? value : undefined;
     });
   }
 
+  /** A decimal number, such as 0.15. */
+  fraction(name: string, most: number): number | undefined {
+    return this.value(name, `a number from 0 to ${most}`, (text) =>
+      /^[\d.]+$/.test(text) && Number(text) <= most ? Number(text) : undefined,
+    );
+  }
+
   /** Bytes, or a share such as `20%`. */
   extent(name: string): number | string | undefined {
-    return this.value(name, 'a whole size such as 512m, or a share such as 20%', (text) => {
+    return this.value(name, 'a whole size such as 512m, or a share such as 20%', (text, amount) => {
       const [, zones] = /^(\d+)z$/i.exec(text) ?? [];
-      if (zones === undefined) return /^\d+%$/.test(text) ? text : this.amount(text);
+      if (zones === undefined) return /^\d+%$/.test(text) ? text : amount(text);
       if (this.text('zonemode') !== 'zbd') this.refuse(name, 'counts zones, so the job needs zonemode=zbd');
       return Number(zones) * (this.count('zonesize') || ZN540.zoneBytes);
     });
   }
 
-  /** In microseconds. A bare number is seconds, but microseconds within brackets. */
-  time(name: string): number | undefined {
-    return this.value(name, 'a whole time such as 30, 500ms or 2m', (text) =>
-      whole(text, (term) => {
-        const [, digits, unit] = /^([\d.]+)([a-z]*)$/.exec(term.toLowerCase()) ?? [];
-        return Number(digits) * (unit === '' ? (term === text ? 1e6 : 1) : (MICROSECONDS[unit] ?? Number.NaN));
-      }),
-    );
+  /** In microseconds. A bare number is in `bareUs`, but in microseconds within brackets. */
+  time(name: string, bareUs: number = SECOND_US): number | undefined {
+    return this.value(name, 'a whole time such as 30, 500ms or 2m', (text) => microseconds(text, bareUs));
+  }
+
+  /** One amount, or the two ends of a range such as `4k-1m`. */
+  span(name: string, expected: string, read: Read<number>): [number, number] | undefined {
+    return this.value(name, expected, (text, amount) => {
+      const ends = partsOf(text, /[-:]/).map((end) => read(end, amount) ?? Number.NaN);
+      return ends.length <= 2 && !ends.includes(Number.NaN) ? [Math.min(...ends), Math.max(...ends)] : undefined;
+    });
+  }
+
+  /** An amount for each op. Colons or dashes may stand for the commas. */
+  amounts(name: string, expected: string): ByOp<number> {
+    return this.byOp(name, expected, (text, amount) => amount(text), /[-,:]/);
   }
 
   /** In `a,b`, b also counts for trims. An empty part leaves what an earlier setting gave. */
-  byOp<Value>(name: string, expected: string, read: (text: string) => Value | undefined): ByOp<Value> {
+  byOp<Value>(name: string, expected: string, read: Read<Value>, separator: RegExp = /,/): ByOp<Value> {
     const values: ByOp<Value> = [undefined, undefined, undefined];
     for (const setting of this.settings.filter((each) => each.name === name)) {
-      const parts = this.textOf(setting).split(',');
+      const parts = partsOf(this.textOf(setting), separator);
       if (parts.length > 3 || parts.join('') === '') refuse(setting, `expected ${expected}`);
       for (const op of values.keys()) {
         const part = parts[Math.min(op, parts.length - 1)].trim();
-        if (part !== '') values[op] = read(part) ?? refuse(setting, `expected ${expected}`);
+        if (part !== '') values[op] = read(part, this.amountIn(setting)) ?? refuse(setting, `expected ${expected}`);
       }
     }
     return values;
   }
 
-  /** fio's k and kb are 1,024 and its KiB is 1,000, unless `kb_base=1000` swaps them. */
-  readonly amount = (text: string): number | undefined =>
-    whole(text, (term) => {
-      const [, digits, prefix, rest] = /^(0x[\da-f]+|[\d.]+)([kmgtp]?)(ib|i|b|)$/.exec(term.toLowerCase()) ?? [];
-      if (!prefix) return rest?.startsWith('i') ? Number.NaN : Number(digits);
-      const isDecimal = (this.choice('kb_base', ['1000', '1024']) === '1000') !== (rest === 'ib');
-      return Number(digits) * (isDecimal ? 1000 : 1024) ** (1 + 'kmgtp'.indexOf(prefix));
-    });
+  /** fio's k and kb are 1,024 and its KiB is 1,000, unless a `kb_base=1000` in the setting's section or above swaps them. */
+  private amountIn({ section }: Setting): Amount {
+    const base = this.settings.findLast((each) => each.name === 'kb_base' && each.section <= section);
+    if (base && !['1000', '1024'].includes(this.textOf(base))) refuse(base, 'expected one of 1000, 1024');
+    const isSwapped = base !== undefined && this.textOf(base) === '1000';
+    return (text) =>
+      whole(text, (term) => {
+        const [, digits, prefix, rest] = /^(0x[\da-f]+|[\d.]+)([kmgtp]?)(ib|i|b|)$/.exec(term.toLowerCase()) ?? [];
+        if (!prefix) return rest?.startsWith('i') ? Number.NaN : Number(digits);
+        return Number(digits) * (isSwapped !== (rest === 'ib') ? 1000 : 1024) ** (1 + 'kmgtp'.indexOf(prefix));
+      });
+  }
 
   private textOf(setting: Setting): string {
     const text = (setting.value ?? '')
@@ -144,6 +172,16 @@ export class Job {
 
 export function refuse({ name, value, place }: Setting, cause: string): never {
   throw new InputError(`${place}: ${name}${value === undefined ? '' : `=${value}`}: ${cause}`);
+}
+
+/** A sum in brackets may hold a minus sign, so only commas part such text. */
+const partsOf = (text: string, separator: RegExp): string[] => text.split(text.includes('(') ? /,/ : separator);
+
+export function microseconds(text: string, bareUs: number): number | undefined {
+  return whole(text, (term) => {
+    const [, digits, unit] = /^([\d.]+)([a-z]*)$/.exec(term.toLowerCase()) ?? [];
+    return Number(digits) * (unit === '' ? (term === text ? bareUs : 1) : (MICROSECONDS[unit] ?? Number.NaN));
+  });
 }
 
 /** Outside brackets fio stops at a decimal point, and reads 1.5g as one byte. That is refused. */

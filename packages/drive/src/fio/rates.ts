@@ -13,7 +13,7 @@ export interface Pace {
 /** fio caps each op apart. A mixed job that keeps up therefore has the mix of its caps, whatever `rwmixread` says. */
 export function paceOf(job: Job, { rw, ops, sizes, readRatio }: Pattern): Pace | undefined {
   const [bytes, requests] = ['rate', 'rate_iops'].map((name) => {
-    const caps = job.byOp(name, 'a whole amount a second, such as 250m or 10000', job.amount);
+    const caps = job.amounts(name, 'a whole amount a second, such as 250m or 10000');
     return ops.map((op) => caps[rw.endsWith('trimwrite') ? 1 : op] ?? 0);
   });
   if (sum(bytes) > 0 && sum(requests) > 0) job.refuse('rate_iops', 'fio takes rate or rate_iops, not both');

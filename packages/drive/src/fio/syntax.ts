@@ -8,6 +8,8 @@ export interface Setting {
   value: string | undefined;
   /** The file and line. */
   place: string;
+  /** The number of the section that it stands in. Some options count only for their own section, and those below. */
+  section: number;
 }
 
 export interface Section {
@@ -56,8 +58,10 @@ export function sectionsOf(path: string, text: string, included: string[] = []):
   const jobs: Section[] = [];
   const globals: Setting[] = [];
   let settings: Setting[] | undefined;
+  let section = 0;
   for (const { text: line, place } of linesOf(path, text, included)) {
     const [, title] = /^\[(.+)\]$/.exec(line) ?? [];
+    if (title !== undefined) section++;
     if (title?.startsWith('global')) settings = globals;
     else if (title !== undefined) {
       settings = [...globals];
@@ -66,7 +70,7 @@ export function sectionsOf(path: string, text: string, included: string[] = []):
       const [, name, value] = /^([\w-]+)\s*(?:=\s*(.*))?$/.exec(line) ?? [];
       if (name === undefined) throw new InputError(`${place}: expected [a job's name], an option, or option=value`);
       if (!settings) throw new InputError(`${place}: ${name} stands before the first [section]`);
-      settings.push({ name: canonical(name), value, place });
+      settings.push({ name: canonical(name), value, place, section });
     }
   }
   if (jobs.length === 0) throw new InputError(`${path}: has no job; a job starts with its name, such as [reader]`);

@@ -1,26 +1,31 @@
-// Jobs with `zonemode=zbd`, which the `zones` generator serves.
-import { bytesOf } from '@flashlab/workload';
+// `zonemode`: zones with write pointers, and plain stretches of addresses.
 import type { Data } from '../data.js';
-import type { Copy } from './files.js';
+import type { Copy, Place } from './files.js';
+import type { Note } from './flow.js';
 import { type Job, ZN540 } from './job.js';
-import type { Pattern } from './pattern.js';
+import { patternOf } from './pattern.js';
+import type { Scheduled } from './timing.js';
 
-const NOT_WITH_ZONES = [
-  'random_distribution',
-  'percentage_random',
-  'percentage_sequential',
-  'blockalign',
-  'fsync',
-  'fdatasync',
-];
 const LEAST_ZONES = 14;
 
-export function isZbd(job: Job): boolean {
-  const mode = job.choice('zonemode', ['none', 'strided', 'zbd']);
-  if (mode === 'strided') job.refuse('zonemode', 'is not simulated; zbd is');
-  if (mode === undefined && job.count('zonesize'))
-    job.refuse('zonesize', 'implies zonemode=strided, which is not simulated');
-  return mode === 'zbd';
+/** A copy's part among those that change the same zones at once, and how many change any zones then. */
+export interface ZoneShare {
+  part: number;
+  parts: number;
+  writers: number;
+}
+
+const modeOf = (job: Job): string =>
+  job.choice('zonemode', ['none', 'strided', 'zbd']) ?? (job.count('zonesize') ? 'strided' : 'none');
+
+export const isZbd = (job: Job): boolean => modeOf(job) === 'zbd';
+
+export function stridedOf(job: Job, { files }: Place): Data | undefined {
+  const [size, range, skip] = ['zonesize', 'zonerange', 'zoneskip'].map((name) => job.count(name) || undefined);
+  if (isZbd(job) && skip) job.refuse('zoneskip', 'is not simulated with zonemode=zbd');
+  // fio drops the mode when several files are open.
+  if (modeOf(job) !== 'strided' || Math.min(files.length, job.count('openfiles') || files.length) > 1) return undefined;
+  return { size: size ?? job.refuse('zonemode', 'needs a zonesize'), range, skip };
 }
 
 /** The drive that a job describes, or else a small ZN540. */
@@ -40,59 +45,51 @@ export function zonedDriveOf(job: Job, endBytes: number): Data {
   };
 }
 
-/** Copies that write get zones of their own, where fio has them take turns at a lock. */
-function rangeOf({ job, copy }: Copy, writes: boolean): { start: number | string; size: number | string | undefined } {
+/** Where a copy's region starts and ends, if that does not depend on the drive, and a key that like regions share. */
+function spanOf({ job, copy }: Copy, { files: [file] }: Place): { key: string; start: number; end: number } {
   const [offset = 0, step = 0, size] = ['offset', 'offset_increment', 'size'].map(
     (name) => job.extent(name) || undefined,
   );
-  const sharers = writes && step === 0 ? (job.count('numjobs', 1) ?? 1) : 1;
-  if (step === 0 && sharers === 1) return { start: offset, size };
-  const given = [offset, step, size ?? (sharers > 1 ? '100%' : 0)];
-  const inShares = given.some((extent) => typeof extent === 'string');
-  if (inShares && given.some((extent) => typeof extent === 'number' && extent > 0))
-    job.refuse('numjobs', 'with zones, give offset, offset_increment and size all in bytes or all in percent');
-  const [start, stride, length] = given.map((extent) => Number.parseFloat(String(extent)));
-  const part = (size === undefined && sharers > 1 ? length - start : length) / sharers;
-  const spelled = (amount: number): number | string => (inShares ? `${amount}%` : amount - (amount % 4096));
-  return { start: spelled(start + copy * (stride || part)), size: part > 0 ? spelled(part) : undefined };
+  const start = (file?.start ?? 0) + Number(offset) + copy * Number(step);
+  const last = file ? file.start + file.size : Number.POSITIVE_INFINITY;
+  const end = Math.min(last, start + Number(size ?? last));
+  return { key: [file?.start, offset, step && copy, size].join(), start, end };
 }
 
-/** One pass fills the capacity of its zones, which may be less than their size. */
-function lengthOf(job: Job, size: number | string | undefined): Data {
-  const loops = job.count('loops', 1) ?? 1;
-  const requests = job.count('number_ios');
-  if (requests) return { requests: loops * requests };
-  const ioSize = job.extent('io_size') || '100%';
-  if (typeof ioSize === 'number') return { volume: loops * ioSize };
-  const passes = (loops * Number.parseFloat(ioSize)) / 100;
-  if (typeof size !== 'number') return { volume: `${(passes * Number.parseFloat(size ?? '100')) / 100}x` };
-  const zoneSize = job.count('zonesize');
-  const filled = zoneSize ? (job.count('zonecapacity') || zoneSize) / zoneSize : ZN540.capacityBytes / ZN540.zoneBytes;
-  return { volume: bytesOf(Math.round(passes * size * Math.min(1, filled))) };
+/** fio's jobs take turns at a zone's lock. Flows know nothing of each other, so those that would meet get zones of their own. */
+export function shareOutZones(
+  copies: readonly Scheduled[],
+  places: readonly Place[],
+  note: Note,
+): (ZoneShare | undefined)[] {
+  const all = copies.map((at, index) => {
+    const { job, stage } = at;
+    const writes = isZbd(job) && patternOf(job).readRatio < 1;
+    return { job, writes, time: `${stage} ${job.lenient('wait_for')}`, ...spanOf(at, places[index]) };
+  });
+  return all.map((own) => {
+    if (!own.writes) return isZbd(own.job) ? { part: 0, parts: 1, writers: 1 } : undefined;
+    const writers = all.filter(({ writes, time }) => writes && time === own.time);
+    const alike = writers.filter(({ key }) => key === own.key);
+    const other = writers.find(({ key, start, end }) => key !== own.key && start < own.end && own.start < end);
+    if (other)
+      own.job.refuse(
+        'zonemode',
+        `its zones overlap those of ${other.job.name}; give both the same ones, or different ones`,
+      );
+    if (alike.length > 1)
+      note('Jobs that write or reset the same zones at once were each given a part of those zones.');
+    return { part: alike.indexOf(own), parts: alike.length, writers: writers.length };
+  });
 }
 
-export function zonesWorkload(
-  at: Copy,
-  { rw, isRandom, sizes, step }: Pattern,
-  readRatio: number,
-  timeBased: boolean,
-): Data {
-  const { job } = at;
-  const lacking = NOT_WITH_ZONES.find((name) => job.last(name)) ?? (rw.includes('trim') || step > 0 ? 'rw' : undefined);
-  if (lacking) job.refuse(lacking, 'is not simulated with zonemode=zbd');
-  if (new Set(sizes.map((size) => JSON.stringify(size))).size > 1)
-    job.refuse('bs', 'with zonemode=zbd, reads and writes must have the same size');
-  const writes = readRatio < 1;
-  const range = rangeOf(at, writes);
-  const shared = Math.floor((job.count('max_open_zones') ?? 1) / (job.count('numjobs', 1) ?? 1));
+export function zonedOf(job: Job, { part, parts, writers }: ZoneShare): Data {
+  const shared = job.count('max_open_zones') || undefined;
   return {
-    kind: 'zones',
-    op: writes ? (job.flag('zone_append') ? 'append' : 'write') : 'read',
-    order: isRandom ? 'random' : 'sequential',
-    openZones: writes && isRandom ? job.count('job_max_open_zones') || Math.max(1, shared) : undefined,
-    requestSize: sizes[0],
-    readRatio: writes && readRatio > 0 ? readRatio : undefined,
-    range,
-    ...(!timeBased && lengthOf(job, range.size)),
+    maxOpen: job.count('job_max_open_zones') || (shared && Math.max(1, Math.floor(shared / writers))),
+    ...(writers > 1 && { writers, part, parts }),
+    resetThreshold: job.fraction('zone_reset_threshold', 1),
+    resetFrequency: job.fraction('zone_reset_frequency', 1),
+    readsAnywhere: job.flag('read_beyond_wp'),
   };
 }

@@ -6,6 +6,7 @@ import { FOREVER } from '../controller/port.js';
 import type { Listener } from '../measure/meter.js';
 import type { Player } from './counting-host.js';
 import type { Flow } from './flow.js';
+import type { Rule, RuleHost } from './rules/rule.js';
 
 /** V8 does not take `this` for a constant in a call that is under way, so `playAWhile` returns often. */
 const TURNS = 64;
@@ -13,10 +14,11 @@ const TURNS = 64;
 const byAlarm = (a: Flow, b: Flow): number => a.alarmNs - b.alarmNs || a.number - b.number;
 
 /** Flows with queues of fixed depth, in simulated time. Only one whose time has come, or that has room again, is looked at. */
-export class FlowHost implements Player {
+export class FlowHost implements Player, RuleHost {
   private readonly clock: Clock;
   private flows: readonly Flow[] = [];
   private stage = 0;
+  private startNs = 0;
   /** Those that wait for a time, and the first of those times. */
   private sleeping = new TinyQueue<Flow>([], byAlarm);
   private alarmNs = FOREVER;
@@ -29,6 +31,7 @@ export class FlowHost implements Player {
     this.flows = flows;
     this.sleeping = new TinyQueue<Flow>([], byAlarm);
     this.alarmNs = FOREVER;
+    this.startNs = this.clock.nowNs;
     this.openStage(0);
   }
 
@@ -39,6 +42,24 @@ export class FlowHost implements Player {
 
   drain(listener: Listener): void {
     this.drive.drain((command) => this.complete(command, listener));
+  }
+
+  wake(flow: Flow): void {
+    const { nowNs } = this.clock;
+    if (flow.alarmNs <= nowNs) return;
+    // The heap cannot move a flow that is in it.
+    if (flow.alarmNs !== FOREVER)
+      this.sleeping = new TinyQueue(
+        this.sleeping.data.filter((other) => other !== flow),
+        byAlarm,
+      );
+    this.sleep(flow, nowNs);
+  }
+
+  stop(flow: Flow): void {
+    if (flow.closesNs <= this.clock.nowNs) return;
+    flow.closesNs = this.clock.nowNs;
+    if (flow.endedNs === FOREVER) this.wake(flow);
   }
 
   /** Returns whether there is more to do. */
@@ -90,9 +111,10 @@ export class FlowHost implements Player {
     while (flow.inFlight < flow.queueDepth) {
       const { nowNs } = this.clock;
       if (nowNs >= flow.closesNs || (feed.index === feed.end && !feed.open(listener))) {
-        if (flow.inFlight === 0 && flow.endedNs === FOREVER) flow.endedNs = nowNs;
+        if (flow.inFlight === 0 && flow.endedNs === FOREVER) this.end(flow);
         break;
       }
+      if (flow.rules !== undefined && this.isHeld(flow, flow.rules)) break;
       if (flow.isPaced && flow.mustWait(nowNs)) {
         this.sleep(flow, flow.wakeNs);
         break;
@@ -107,18 +129,45 @@ export class FlowHost implements Player {
     return true;
   }
 
+  /** Whether a rule holds the flow back. It then sleeps, unless only a completion or another flow can free it. */
+  private isHeld(flow: Flow, rules: readonly Rule[]): boolean {
+    const { nowNs } = this.clock;
+    for (const rule of rules) {
+      const dueNs = rule.dueNs?.(nowNs, this) ?? nowNs;
+      if (dueNs <= nowNs) continue;
+      if (dueNs < FOREVER) this.sleep(flow, Math.min(dueNs, flow.closesNs));
+      return true;
+    }
+    return false;
+  }
+
+  private end(flow: Flow): void {
+    flow.endedNs = this.clock.nowNs;
+    for (const rule of flow.rules ?? []) rule.ended?.(this);
+    for (const waiter of flow.waiters) if (waiter.settings.stage === this.stage) this.open(waiter);
+  }
+
+  /** Unless it has been stopped, or still waits for another. */
+  private open(flow: Flow): void {
+    if (flow.closesNs < FOREVER || flow.opensNs < FOREVER || flow.awaited.some(({ endedNs }) => endedNs === FOREVER))
+      return;
+    flow.open(this.clock.nowNs, this.startNs);
+    this.sleep(flow, flow.opensNs);
+  }
+
   private readonly issue = (flow: Flow): void => {
     const { batch, index, wholePages } = flow.feed;
     const command = this.drive.newCommand();
     command.flow = flow.number;
     command.describe(batch, index, wholePages.pages[index]);
-    if (flow.isPaced) this.pace(flow, command);
     flow.inFlight++;
+    if (flow.isPaced) this.pace(flow, command);
     this.drive.submit(command);
   };
 
   private pace(flow: Flow, command: Command): void {
     flow.spend();
+    if (flow.rules !== undefined) for (const rule of flow.rules) rule.issued?.(command.op, this);
     if (!flow.arrivesByTime) return;
     command.arrivalNs = flow.dueNs;
     command.queueNs = this.clock.nowNs - flow.dueNs;
@@ -135,18 +184,15 @@ export class FlowHost implements Player {
       }
       flow.inFlight--;
       listener.completed(command);
+      if (flow.rules !== undefined) for (const rule of flow.rules) rule.completed?.(command, this.clock.nowNs, this);
     }
     this.drive.pool.give(command);
     return flow;
   }
 
   private openStage(stage: number): boolean {
-    const { nowNs } = this.clock;
     const next = this.flows.filter(({ settings }) => settings.stage === stage);
-    for (const flow of next) {
-      flow.open(nowNs);
-      this.sleep(flow, nowNs);
-    }
+    for (const flow of next) this.open(flow);
     if (next.length > 0) this.stage = stage;
     return next.length > 0;
   }

@@ -2,6 +2,7 @@ import { Op } from '@flashlab/workload';
 import { FOREVER } from '../controller/port.js';
 import type { MeasuredFlow } from '../measure/stopwatch.js';
 import type { Feed } from './feed.js';
+import type { Rule } from './rules/rule.js';
 
 export interface FlowSettings {
   name: string;
@@ -13,6 +14,8 @@ export interface FlowSettings {
   stage: number;
   latencyFromIssue: boolean;
   delayNs: number;
+  /** From the run's start. */
+  notBeforeNs: number;
   rampNs: number;
   durationNs: number;
 }
@@ -35,7 +38,12 @@ export class Flow implements MeasuredFlow {
   readonly target: FlowSettings['rate'];
   readonly queueDepth: number;
   /** Whether anything but the queue's depth holds its requests back. */
-  readonly isPaced: boolean;
+  isPaced: boolean;
+  /** Undefined for the many flows that have none. */
+  rules: Rule[] | undefined;
+  /** The flows that must end before it opens, and those that wait for it so. */
+  awaited: readonly Flow[] = [];
+  readonly waiters: Flow[] = [];
   /** Whether latency starts at a request's own time. Under a rate it starts at the issue. */
   readonly arrivesByTime: boolean;
   /** From the workload's times to the clock's: the first request arrives at once. */
@@ -57,8 +65,13 @@ export class Flow implements MeasuredFlow {
     this.arrivesByTime = replays && !settings.latencyFromIssue;
   }
 
-  open(nowNs: number): void {
-    this.opensNs = nowNs + this.settings.delayNs;
+  addRule(rule: Rule): void {
+    this.rules = [...(this.rules ?? []), rule];
+    this.isPaced = true;
+  }
+
+  open(nowNs: number, runStartNs: number): void {
+    this.opensNs = Math.max(nowNs + this.settings.delayNs, runStartNs + this.settings.notBeforeNs);
     this.countsFromNs = this.opensNs + this.settings.rampNs;
     this.closesNs = this.countsFromNs + this.settings.durationNs;
     this.pacedSinceNs = this.opensNs;

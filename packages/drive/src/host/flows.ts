@@ -8,22 +8,26 @@ import type { ResolvedFlow, ResolvedScenario } from '../plan/resolved.js';
 import { Feed } from './feed.js';
 import { Flow, type FlowSettings } from './flow.js';
 import { Foresight } from './foresight.js';
+import { attachRules } from './rules/attach.js';
 
 /** Without `flows`, or with requests of the caller's own, there is one, and the `host` key describes it. */
 function settingsOf({ flows, host, timed, workload }: ResolvedScenario, ownRequests: boolean): FlowSettings[] {
   const all: ResolvedFlow[] = flows && !ownRequests ? flows : [{ ...host, name: 'workload', workload }];
   let stage = 0;
-  return all.map(({ name, queueDepth, arrivals, rate, afterPrevious, delay = 0, ramp = 0, duration }, index) => ({
-    name,
-    queueDepth: timed ? queueDepth : 1,
-    replays: timed && arrivals === 'timestamps',
-    rate: rate === undefined ? undefined : rateOf(rate),
-    stage: afterPrevious && index > 0 ? ++stage : stage,
-    latencyFromIssue: rate !== undefined || all[index].latencyFromIssue === true,
-    delayNs: nanosecondsOf(delay),
-    rampNs: nanosecondsOf(ramp),
-    durationNs: duration === undefined ? FOREVER : nanosecondsOf(duration),
-  }));
+  return all.map(
+    ({ name, queueDepth, arrivals, rate, afterPrevious, delay = 0, notBefore = 0, ramp = 0, duration }, index) => ({
+      name,
+      queueDepth: timed ? queueDepth : 1,
+      replays: timed && arrivals === 'timestamps',
+      rate: rate === undefined ? undefined : rateOf(rate),
+      stage: afterPrevious && index > 0 ? ++stage : stage,
+      latencyFromIssue: rate !== undefined || all[index].latencyFromIssue === true,
+      delayNs: nanosecondsOf(delay),
+      notBeforeNs: nanosecondsOf(notBefore),
+      rampNs: nanosecondsOf(ramp),
+      durationNs: duration === undefined ? FOREVER : nanosecondsOf(duration),
+    }),
+  );
 }
 
 function refuseZoneOps({ batch, wholePages }: Feed): void {
@@ -45,7 +49,7 @@ export class Flows {
    * @param onBatch told before each batch is issued
    */
   constructor(
-    backend: Backend,
+    private readonly backend: Backend,
     controller: Controller | undefined,
     own: Workload | undefined,
     onBatch: (flow: Flow) => void,
@@ -79,10 +83,15 @@ export class Flows {
       };
       return new Flow(index, settings[index], new Feed(batches, new WholePages(pageBytes), beforeBatch, backend));
     });
+    if (scenario.flows && !own) attachRules(this.all, scenario.flows, scenario.timed);
   }
 
   close(): void {
     this.foresight?.close();
     for (const { feed } of this.all) feed.close();
+    for (const rule of new Set(this.all.flatMap(({ rules = [] }) => rules))) {
+      const outcome = rule.outcome?.();
+      if (outcome) this.backend.warnings.add(outcome);
+    }
   }
 }

@@ -28,6 +28,8 @@ export interface RequestRecord {
   op: OpName;
   offsetBytes: number;
   lengthBytes: number;
+  /** Absent for stream 0. */
+  stream?: number;
   /** From the start of the measured part. */
   arrivalNs: number;
   latencyNs: number;

@@ -149,6 +149,7 @@ export class Stopwatch {
       op: OP_NAMES[command.op],
       offsetBytes: command.offsetBytes,
       lengthBytes: command.lengthBytes,
+      ...(command.stream !== 0 && { stream: command.stream }),
       arrivalNs: command.arrivalNs - this.start.nowNs,
       latencyNs,
       queueNs: command.queueNs,

@@ -11,6 +11,7 @@ import { tooLittleSpare } from './advice.js';
 import { planBuffer } from './buffer.js';
 import { chipOf, presetOf, shapeOf } from './chip.js';
 import { DevicePlan, spareOf } from './device.js';
+import { withFlowDurations } from './durations.js';
 import { checkFaults } from './faults.js';
 import { type Firmware, needsOf } from './needs.js';
 import { planRequests, type RequestSettings, type Requests } from './requests.js';
@@ -76,7 +77,7 @@ async function contendersOf(given: Data, { comparedWith = [], locate, loadModule
 /** A scenario's workloads, on the capacity that its drive will have. */
 export async function draftRun(given: unknown, settings: PlanSettings = {}): Promise<Draft> {
   const named = namingParts(given, settings) as Data;
-  const parsed = checkScenario(named, settings.scheme !== undefined);
+  const parsed = withFlowDurations(checkScenario(named, settings.scheme !== undefined));
   const [firmware, parts] = await firmwareOf(parsed, settings);
   if (firmware.scheme.commandSet === 'zoned') {
     const zoned =

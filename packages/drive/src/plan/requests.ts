@@ -36,6 +36,9 @@ type Addresses = Pick<DevicePlan, 'pageBytes' | 'shape' | 'regionBytes' | 'capac
   zones?: Zones;
 };
 
+/** Each flow makes its requests a batch ahead, so many flows take small batches. */
+const [FEW_FLOWS, SMALL_BATCH] = [32, 128];
+
 /** A scenario's duration ends only the flows of the last stage. */
 function isEndless({ flows = [], duration }: ParsedScenario, index: number): boolean {
   const inLastStage = !flows.slice(index + 1).some(({ afterPrevious }) => afterPrevious);
@@ -76,6 +79,7 @@ export async function planRequests(
         endless: isEndless(scenario, index),
         zones: device.zones,
         startsEmpty: scenario.precondition === 'none',
+        batchRequests: given.length > FEW_FLOWS ? SMALL_BATCH : undefined,
         modules,
         files,
       });

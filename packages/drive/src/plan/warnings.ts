@@ -16,7 +16,7 @@ function unmet(section: string, values: Data, defaults: () => Data, needs: Needs
     .map(([key, [, what]]) => `${section}.${key} had no effect: it needs ${what}.`);
 }
 
-function aboutHost({ host }: ParsedScenario, { flows, timed, workload }: ResolvedScenario): string[] {
+function aboutHost({ host, durationOf }: ParsedScenario, { flows, timed, workload }: ResolvedScenario): string[] {
   const all = flows ?? [{ ...host, workload }];
   const replay = (arrivals: string): Need => [
     timed && arrivals === 'timestamps',
@@ -34,6 +34,7 @@ function aboutHost({ host }: ParsedScenario, { flows, timed, workload }: Resolve
       queueDepth: timed ? [!isOwn('queueDepth'), 'a flow with none of its own'] : [false, 'a timed run'],
       idleAfter: hasPauses({ host, flows, timed }),
     }),
+    ...(durationOf === 'flow' && !flows ? ['durationOf had no effect: it needs `flows`.'] : []),
     ...unmet('flows.0', flows?.[0] ?? {}, () => ({ afterPrevious: false }), {
       afterPrevious: [false, 'an earlier flow'],
     }),
@@ -71,8 +72,13 @@ function aboutArbitration(given: ParsedScenario, { flows, host, device, timed }:
 }
 
 function hasPauses({ host, flows, timed }: Pick<ResolvedScenario, 'host' | 'flows' | 'timed'>): Need {
-  const pauses = (flow: { arrivals: string; rate?: unknown; delay?: unknown }): boolean =>
-    flow.arrivals === 'timestamps' || Boolean(flow.rate ?? flow.delay);
+  const pauses = (flow: {
+    arrivals: string;
+    rate?: unknown;
+    delay?: unknown;
+    think?: unknown;
+    notBefore?: unknown;
+  }): boolean => flow.arrivals === 'timestamps' || Boolean(flow.rate ?? flow.delay ?? flow.think ?? flow.notBefore);
   return [timed && (flows ?? [host]).some(pauses), '`host.arrivals: timestamps` or a `rate`, on a timed run'];
 }
 

@@ -13,7 +13,7 @@ import { asGiven, inWholeZones, needsOfZones, scaledZones, shapeFor, type ZonedK
 export class ZonePlan implements Zones {
   count = 0;
   /** Who answers for the zones' contents: the precondition, until a drive has been built. */
-  source: Pick<Zones, 'writtenBytes' | 'isUsed'>;
+  source: Pick<Zones, 'writtenBytes' | 'isUsed' | 'isFull'>;
 
   constructor(
     readonly sizeBytes: number,
@@ -25,6 +25,7 @@ export class ZonePlan implements Zones {
   }
 
   readonly writtenBytes = (zone: number): number => this.source.writtenBytes(zone);
+  readonly isFull = (zone: number): boolean => this.source.isFull?.(zone) ?? false;
   readonly isUsed = (zone: number): boolean => this.source.isUsed(zone);
 }
 
@@ -45,7 +46,7 @@ function forZones(spec: WorkloadSpec, path: (string | number)[], warn: Warn): Wo
     return { ...spec, parts: spec.parts.map((part, index) => forZones(part, [...path, 'parts', index], warn)) };
   }
   const { kind, stride, alignment: _, readRatio, trimRatio, ...rest } = spec as Data;
-  if (SUITED.includes(spec.kind) || readRatio === 1 || /^(rand)?read$/.test(String(rest.rw))) return spec;
+  if (SUITED.includes(spec.kind) || rest.zoned || readRatio === 1 || /^(rand)?read$/.test(String(rest.rw))) return spec;
   if (kind !== 'sequential' || stride || readRatio || trimRatio) {
     throw new KeyError(
       [...path, 'kind'],

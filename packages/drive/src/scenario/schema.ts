@@ -1,15 +1,8 @@
 import { prefetchOptionsSchema } from '@flashlab/prefetch';
-import {
-  durationSchema,
-  nanosecondsOf,
-  rateSchema,
-  shareSchema,
-  sizeSchema,
-  volumeSchema,
-  workloadSchema,
-} from '@flashlab/workload';
+import { durationSchema, rateSchema, shareSchema, sizeSchema, volumeSchema, workloadSchema } from '@flashlab/workload';
 import * as z from 'zod';
 import { count, deviceFields, orOff } from './device-schema.js';
+import { flowRuleFields, span } from './flow-rules.js';
 import { PRESET_NAMES } from './presets.js';
 
 /** Of scenarios, results and fuzz cases. */
@@ -55,10 +48,6 @@ const arrivals = z
   .enum(['closed', 'timestamps'])
   .describe("closed: a request enters as soon as there is room; timestamps: not before the workload's time");
 const rate = rateSchema.optional().describe('a cap, such as 250MiB/s or 1000iops; latency then starts at the issue');
-const span = durationSchema.refine(
-  (value) => !durationSchema.safeParse(value).success || nanosecondsOf(value) > 0,
-  'must be longer than 0',
-);
 
 /** NVMe's weighted classes: how many commands each may give the controller in one turn. */
 export const CLASS_WEIGHTS = { high: 4, medium: 2, low: 1 };
@@ -94,6 +83,7 @@ export const flowSchema = z.strictObject({
   delay: durationSchema.optional().describe('before its first request'),
   ramp: durationSchema.optional().describe("its first part, left out of its own figures but not of the drive's"),
   duration: span.optional().describe('after its ramp; a generator with no length runs until then'),
+  ...flowRuleFields,
   workload: workloadSchema.prefault({ kind: 'uniform' }),
 });
 
@@ -142,6 +132,10 @@ export const scenarioSchema = z.strictObject({
     .describe('fill: every logical page once; steady: then random overwrites. Never counted'),
   warmup: warmupSchema.default(0).describe('the first part of the workload, left out of the results'),
   duration: span.optional().describe('simulated time, after the warm-up; absent: the run ends with its workloads'),
+  durationOf: z
+    .enum(['run', 'flow'])
+    .optional()
+    .describe('flow: `duration` replaces that of each flow that has one, or else is given to every flow; default: run'),
   mergeAtEnd: z.boolean().default(false).describe('hybrid schemes: merge every log block after the last request'),
   verify: z.boolean().default(false).describe('check every read and the invariants against a model'),
   faults: faultsSchema.optional().describe('what befalls the drive'),

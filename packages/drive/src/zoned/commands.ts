@@ -66,6 +66,7 @@ export class ZonedCommands implements CommandSet {
     if (!zones) return;
     zones.source = {
       writtenBytes: (zone) => namespace.device.store.written(zone) * SECTOR_BYTES,
+      isFull: (zone) => namespace.device.report(zone).state === 'full',
       isUsed: (zone) =>
         namespace.device.report(zone).state !== 'empty' ||
         this.queue.list().some(({ id }) => this.turns[id].zone === zone),

@@ -59,6 +59,8 @@ const CAUSES: Partial<Record<ZoneError, string>> = {
   zoneInvalidWrite:
     "A write must start at its zone's write pointer. Is the workload for an ordinary drive or for other zones, or do two flows share a zone?",
   zoneBoundaryError: 'Is the workload for zones of a larger capacity?',
+  invalidField:
+    "An append or a zone command must name a zone's start, and an append be no longer than `ftl.maxAppendSize`.",
   tooManyActiveZones: 'Use fewer zones at once, or raise `ftl.maxActiveZones`.',
   tooManyOpenZones: 'Use fewer zones at once, or raise `ftl.maxOpenZones`.',
 };

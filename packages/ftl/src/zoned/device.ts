@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { FtlConfigError } from '../errors.js';
 import type { Ftl } from '../ftl.js';
 import { SectorDevice } from '../sector-device.js';
-import { type ZoneOptions, ZoneShape, zoneOptions } from './options.js';
+import { bytesIn, type ZoneOptions, ZoneShape, zoneOptions } from './options.js';
 import { type ZoneError, type ZoneState, ZoneStates, type ZoneStatus } from './states.js';
 import { ZoneStore } from './store.js';
 
@@ -42,6 +42,7 @@ export class ZonedDevice {
   private readonly states: ZoneStates;
   private readonly reader: SectorDevice;
   private readonly powerProtected: boolean;
+  private readonly maxAppendSectors: number;
 
   constructor(nand: Nand, { zones, powerProtected = false, ...given }: ZonedDeviceOptions = {}) {
     const { data: options, error } = zoneOptions.safeParse(given);
@@ -53,6 +54,9 @@ export class ZonedDevice {
     this.capacitySectors = shape.capacityBytes / SECTOR_BYTES;
     this.sectors = this.zones * this.zoneSectors;
     this.powerProtected = powerProtected;
+    this.maxAppendSectors = options.maxAppendSize
+      ? bytesIn(options.maxAppendSize) / SECTOR_BYTES
+      : Number.POSITIVE_INFINITY;
     const store = new ZoneStore(nand, shape, this.zones, powerProtected);
     this.store = store;
     this.states = new ZoneStates(this.zones, maxOpenZones, maxActiveZones);
@@ -104,7 +108,7 @@ export class ZonedDevice {
   /** What `append` would answer. */
   mayAppend(start: number, count: number): AppendResult {
     const zone = this.zoneAt(start, count);
-    if (start % this.zoneSectors !== 0) return { status: 'invalidField' };
+    if (start % this.zoneSectors !== 0 || count > this.maxAppendSectors) return { status: 'invalidField' };
     if (this.states.of(zone) === 'full') return { status: 'zoneIsFull' };
     const sector = start + this.store.written(zone);
     const status = this.mayWrite(sector, count);

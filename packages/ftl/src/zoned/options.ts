@@ -7,7 +7,7 @@ const SIZE = /^\s*(\d+\.?\d*)\s*(?:([kmgt])(ib|b)?|b)?\s*$/i;
 /** A unit's OOB word counts the sectors of its zone, in 31 bits. */
 const MOST_ZONE_BYTES = 2 ** 39;
 
-function bytesIn(size: number | string): number {
+export function bytesIn(size: number | string): number {
   const [, amount, prefix = '', suffix = ''] = SIZE.exec(String(size)) ?? [];
   return Number(amount) * (suffix.toLowerCase() === 'b' ? 1000 : 1024) ** ['', ...'kmgt'].indexOf(prefix.toLowerCase());
 }
@@ -26,6 +26,7 @@ export const zoneOptions = z
     zoneCapacity: size.optional().describe('what can be written in a zone; default: its size'),
     maxOpenZones: z.int().min(1).optional().describe('the most zones that are open at once; default: no limit'),
     maxActiveZones: z.int().min(1).optional().describe('the most that are open or closed; default: no limit'),
+    maxAppendSize: size.optional().describe("the longest append, which is NVMe's ZASL; default: no limit"),
     zoneDies: z.int().min(1).optional().describe('the dies that each zone spans; default: all'),
     mappingUnit: layerOptions.shape.mappingUnit,
   })

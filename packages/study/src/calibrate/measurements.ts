@@ -5,7 +5,7 @@ import { readText } from '../files/files.js';
 import { number } from '../text/format.js';
 import { bandwidthOf, cycleUs, type Figures, nameOf, type Point, sorted } from './points.js';
 import { csvPoints } from './read-csv.js';
-import { fioPoints } from './read-fio.js';
+import { fioPoints, isFioOutput } from './read-fio.js';
 
 type Warn = (sentence: string) => void;
 
@@ -56,12 +56,12 @@ function merged(points: readonly Point[]): Point[] {
   });
 }
 
-/** fio's JSON output, or CSV. */
+/** fio's output, as JSON or text, or CSV. */
 export function readMeasurements(paths: readonly string[], warn: Warn): Point[] {
   const found = paths.flatMap((path) => {
     const name = path === '-' ? 'stdin' : path;
     const text = readText(path, MOST_FILE_BYTES, `${name}: is too large to be measurements`);
-    return /^\s*\{/m.test(text) ? fioPoints(name, text, warn) : csvPoints(name, text, warn);
+    return isFioOutput(text) ? fioPoints(name, text, warn) : csvPoints(name, text, warn);
   });
   if (found.length === 0) throw new InputError(`${paths.join(', ')}: there is no point that can be used`);
   return checkedPoints(found, warn);

@@ -67,7 +67,7 @@ export function csvPoints(path: string, text: string, warn: (sentence: string) =
   const missing = NEEDED.filter((name) => !names.includes(name));
   if (missing.length > 0) {
     throw new InputError(
-      `${header.place}: has no column ${missing.join(', ')}. Expected the output of \`fio --output-format=json\`, or a CSV with the header pattern,bytes,depth,writer_mib_s,iops,mean_us,p99_us`,
+      `${header.place}: has no column ${missing.join(', ')}. Expected fio's output, as JSON or text, or a CSV with the header pattern,bytes,depth,writer_mib_s,iops,mean_us,p99_us`,
     );
   }
   const twice = names.find((name, at) => COLUMNS.includes(name) && names.indexOf(name) < at);

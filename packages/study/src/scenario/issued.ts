@@ -1,6 +1,6 @@
 // `gen` for a scenario with flows. Where their order or number depends on time, they are run on the drive.
 import type { RequestRecord } from '@flashlab/drive';
-import { draftRun, type ParsedScenario } from '@flashlab/drive/internal';
+import { draftRun, FLOW_RULES, type ParsedScenario } from '@flashlab/drive/internal';
 import { bytesOf, durationSchema, mix, phases, type Request, Workload } from '@flashlab/workload';
 import { type Data, without } from '../data.js';
 import { InputError } from '../errors.js';
@@ -34,8 +34,9 @@ class Enough extends Error {}
 /** A trace has the ramps too, as fio's own log does. */
 async function simulated(scenario: Data, most: number): Promise<Workload> {
   const requests: Request[] = [];
-  const onRequest = ({ op, offsetBytes, lengthBytes, arrivalNs, queueNs }: RequestRecord): void => {
-    if (requests.push({ op, offsetBytes, lengthBytes, timeNs: arrivalNs + queueNs }) >= most) throw new Enough();
+  const onRequest = ({ op, offsetBytes, lengthBytes, stream, arrivalNs, queueNs }: RequestRecord): void => {
+    if (requests.push({ op, offsetBytes, lengthBytes, stream, timeNs: arrivalNs + queueNs }) >= most)
+      throw new Enough();
     if (requests.length > MOST_REQUESTS)
       throw new InputError('the jobs issue over five million requests; give --requests, or use `run --log`');
   };
@@ -68,7 +69,7 @@ function cut(whole: Workload, mostRequests: number, mostBytes: number): Workload
 
 /** All the flows' requests as one workload, in the order of their issue. */
 export async function issuedBy(scenario: Data, { requests, volume }: Length): Promise<Issued> {
-  const { parsed, workloads, warnings, capacityBytes } = await draftRun(scenario, underNode());
+  const { parsed, workloads, warnings, capacityBytes, zones } = await draftRun(scenario, underNode());
   const { flows = [], duration, host, device } = parsed;
   if (requests !== undefined && !(Number.isSafeInteger(requests) && Number(requests) > 0))
     throw new InputError(`--requests ${requests}: expected a whole number above 0`);
@@ -77,7 +78,11 @@ export async function issuedBy(scenario: Data, { requests, volume }: Length): Pr
   const isPaced = (flow: Flows[number]): boolean => flow.rate !== undefined || flow.arrivals === 'timestamps';
   const isTimed = (flow: Flows[number]): boolean => (flow.duration ?? duration ?? flow.delay) !== undefined;
   const isCut = flows.length === 1 && (requests ?? volume) !== undefined;
-  if (!flows.some(isPaced) && (isCut || !flows.some(isTimed)))
+  // On zones, what a later flow does depends on what the earlier ones left.
+  const needsDrive = flows.some(
+    (flow) => FLOW_RULES.some((key) => flow[key] !== undefined) || (zones && flow.afterPrevious),
+  );
+  if (!needsDrive && !flows.some(isPaced) && (isCut || !flows.some(isTimed)))
     return {
       parsed,
       workloads: [cut(interleaved(flows, workloads, host.queueDepth), mostRequests, mostBytes)],

@@ -27,16 +27,16 @@ export class BlockSizes {
   }
 
   /** 0 if not even the least fits. */
-  draw(roomBytes: number, random: Random): number {
+  draw(roomBytes: number, random: () => Random): number {
     const { least, most, values, weights } = this;
     if (roomBytes < least) return 0;
     if (least === most) return least;
     const rounded = (bytes: number): number => Math.min(most, bytes - (bytes % least));
     if (weights) {
-      const chosen = values[random.weighted(weights, sum(weights))];
+      const chosen = values[random().weighted(weights, sum(weights))];
       return rounded(chosen <= roomBytes ? chosen : least);
     }
     const width = roomBytes >= most ? most : roomBytes - (roomBytes % least);
-    return rounded(least + Math.floor(width * random.fraction()));
+    return rounded(least + Math.floor(width * random().fraction()));
   }
 }

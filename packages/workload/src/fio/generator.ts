@@ -1,124 +1,181 @@
 // The requests of one fio job. The rules follow what fio 3.33 does, where that says more than its manual.
 import { WorkloadError } from '../errors.js';
-import type { Generator, Space } from '../generators/generator.js';
+import type { Space, Generator as WorkloadGenerator } from '../generators/generator.js';
 import { Op, type RequestBatch } from '../request.js';
-import { bytesOf, formatBytes } from '../units.js';
-import { BlockSizes, sectorsOnly } from './block-sizes.js';
+import { bytesOf } from '../units.js';
+import { NONE } from './distributions.js';
+import { type Layout, layoutOf } from './layout.js';
 import { type FioOptions, fioOptions } from './options.js';
-import { type Direction, type Layout, Pass } from './pass.js';
-import { regionOf } from './region.js';
-import { skewedDraw } from './skews.js';
+import { Output } from './output.js';
+import { Pass } from './pass.js';
+import { WriteLog } from './write-log.js';
 
-const OPS = { read: [Op.read], write: [Op.write], trim: [Op.trim], rw: [Op.read, Op.write], trimwrite: [Op.trim] };
 const ENDLESS = Number.POSITIVE_INFINITY;
 
-function layoutOf(options: FioOptions, { sizeBytes: fileBytes, seed }: Space): Layout & { startBytes: number } {
-  const { rw, blockSize, writeBlockSize = blockSize, blockAlign, distribution } = options;
-  const isRandom = rw.startsWith('rand');
-  const ops = OPS[rw.replace('rand', '') as keyof typeof OPS];
-  const sizesByOp = ops.map((op) => new BlockSizes(op === Op.write ? writeBlockSize : blockSize));
-  const leasts = sizesByOp.map(({ least }) => least);
-  const { startBytes, sizeBytes: regionBytes } = regionOf(options, fileBytes, Math.min(...leasts));
-  if (Math.max(...leasts) > regionBytes)
-    throw new WorkloadError(`its region has no room for ${formatBytes(Math.max(...leasts))}`);
-  if (bytesOf(options.skip) > 0) sectorsOnly('the gap', options.skip);
-  const directions = sizesByOp.map((sizes, side): Direction => {
-    const alignBytes = blockAlign === undefined ? sizes.least : sectorsOnly('the alignment', blockAlign);
-    const blocks = Math.floor((regionBytes - sizes.least) / alignBytes) + 1;
-    const skewed = distribution && skewedDraw(distribution, blocks, alignBytes, seed);
-    return { op: ops[side], sizes, alignBytes, blocks, skewed };
-  });
-  const isMapped = isRandom && !distribution && directions.every((each) => each.alignBytes === each.sizes.least);
-  return { isRandom, randomMap: isMapped ? options.randomMap : 'none', startBytes, regionBytes, fileBytes, directions };
+/** The lengths that end a job and its passes. */
+interface Limits {
+  /** The bytes of one loop, and whether they were given as such. If so, it makes more passes to move them. */
+  loopBytes: number;
+  isExplicit: boolean;
+  passBytes: number;
+  totalBytes: number;
+  totalRequests: number;
 }
 
-/** A job's passes, until it has moved its bytes, with the writes and flushes that its requests bring about. */
+function limitsOf(options: FioOptions, { regionBytes, isRandom, randomMap }: Layout): Limits {
+  const { rw, ioSize = '100%', sizeLimit, loops, ios = ENDLESS, timeBased, queued, readBack } = options;
+  const askedBytes = bytesOf(ioSize, regionBytes);
+  if (askedBytes === 0) throw new WorkloadError(`an ioSize of ${ioSize} holds no request`);
+  const isExplicit = !String(ioSize).includes('%') || askedBytes > regionBytes;
+  const sizeBytes = Math.min(
+    isExplicit ? regionBytes : askedBytes,
+    sizeLimit === undefined ? ENDLESS : bytesOf(sizeLimit),
+  );
+  const loopBytes = isExplicit ? askedBytes : sizeBytes;
+  let passBytes = isRandom && randomMap === 'none' && /write|rw/.test(rw) ? Math.max(sizeBytes, loopBytes) : sizeBytes;
+  if (options.readBackEvery) passBytes += sizeBytes;
+  if (rw.endsWith('trimwrite')) passBytes += loops * loopBytes;
+  return {
+    loopBytes,
+    isExplicit,
+    passBytes: queued && (!timeBased || readBack) ? passBytes : ENDLESS,
+    totalBytes: timeBased ? ENDLESS : loops * loopBytes,
+    totalRequests: timeBased ? ENDLESS : loops * ios * (rw.endsWith('trimwrite') ? 2 : 1),
+  };
+}
+
+/** A job's passes, until it has moved its bytes, with the flushes and reads that its writes bring about. */
 class Job {
-  private readonly layout: Layout & { startBytes: number };
-  private readonly askedBytes: number;
-  private readonly totalBytes: number;
-  private readonly totalRequests: number;
-  /** Requests that are due before the next is drawn. */
-  private readonly owed: number[] = [];
+  private readonly layout: Layout;
+  private readonly limits: Limits;
+  private readonly output: Output;
+  private readonly log: WriteLog | undefined;
+  private readonly flushPeriods: number[];
+  private readonly writesAny: boolean;
+  /** It pauses whenever the output is full. */
+  private readonly steps = this.run();
   private pass: Pass;
-  private passes = 1;
+  /** The bytes that count towards the total, and all that were moved: also those read back, and trimwrite's trims. */
   private bytes = 0;
+  private allBytes = 0;
   private requests = 0;
   private writes = 0;
-  private isOver = false;
+  private isFlushDue = false;
+  private hasJustFlushed = false;
 
   constructor(
     private readonly options: FioOptions,
     private readonly space: Space,
   ) {
-    const { ioSize, loops, ios = ENDLESS, timeBased } = options;
     this.layout = layoutOf(options, space);
-    const { regionBytes } = this.layout;
-    const bytes = bytesOf(ioSize ?? '100%', regionBytes);
-    if (bytes === 0) throw new WorkloadError(`an ioSize of ${ioSize} holds no request`);
-    // Passes beyond the first count both as loops and towards a large ioSize, and with loops the last one is whole.
-    const passes = Math.max(loops, Math.ceil(bytes / regionBytes));
-    this.totalBytes = timeBased ? ENDLESS : Math.min(loops * bytes, passes * regionBytes);
-    this.askedBytes = bytes;
-    this.totalRequests = timeBased ? ENDLESS : loops * ios;
-    this.pass = new Pass(options, this.layout, space.seed);
+    this.limits = limitsOf(options, this.layout);
+    this.output = new Output(options, space.seed);
+    this.flushPeriods = [options.flushEvery ?? []].flat();
+    this.writesAny = /write|rw/.test(options.rw);
+    const keepsOrder = this.layout.randomMap === 'next-free' || options.zoned !== undefined;
+    this.log = options.readBack || options.readBackEvery ? new WriteLog(keepsOrder) : undefined;
+    this.pass = new Pass(options, this.layout, this.output, space.seed);
   }
 
   fill(batch: RequestBatch): void {
-    const { op, offsetBytes, lengthBytes } = batch;
-    const { owed } = this;
-    let size = 0;
-    for (; size < batch.size; size++) {
-      if (owed.length === 0) this.advance();
-      if (owed.length === 0) break;
-      const isFlush = owed[0] === Op.flush;
-      op[size] = owed.shift() as number;
-      offsetBytes[size] = isFlush ? 0 : this.space.startBytes + this.layout.startBytes + this.pass.offsetBytes;
-      lengthBytes[size] = isFlush ? 0 : this.pass.lengthBytes;
-    }
+    const { output, limits } = this;
+    let size = output.moveTo(batch, 0);
+    for (let isOver = false; size < batch.size && !isOver; size = output.moveTo(batch, size))
+      isOver = this.steps.next().done === true;
     batch.size = size;
-    const share = Math.max(this.bytes / this.totalBytes, this.requests / this.totalRequests);
+    const share = Math.max(this.bytes / limits.totalBytes, this.requests / limits.totalRequests);
     batch.progress = this.options.timeBased ? Number.NaN : Math.min(1, share);
   }
 
-  private advance(): void {
-    const { flushEvery, flushAtEnd, rw } = this.options;
-    if (this.isOver) return;
-    while (this.isSpent || !this.pass.next()) {
-      this.isOver = this.isSpent || !this.nextPass();
-      if (flushAtEnd && this.writes > 0 && !this.options.timeBased) this.owed.push(Op.flush);
-      if (this.isOver || this.owed.length > 0) return;
-    }
-    const { op, lengthBytes } = this.pass;
-    this.owed.push(op);
-    this.bytes += lengthBytes;
-    this.requests++;
-    const rewrites = rw.endsWith('trimwrite');
-    if (rewrites) this.owed.push(Op.write);
-    if (op === Op.write || rewrites) {
-      this.writes++;
-      // The job ends with its last write, before the flush that would follow it.
-      if (flushEvery && this.writes % flushEvery === 0 && !this.isSpent) this.owed.push(Op.flush);
+  private *run(): Generator<void> {
+    const { options, layout, output, limits } = this;
+    for (let passes = 1; ; passes++) {
+      const bytesBefore = this.allBytes;
+      for (const { zbd } of layout.files) zbd?.beginPass(output);
+      while (this.allBytes - bytesBefore < limits.passBytes && !this.isSpent && this.step()) {
+        if (this.log && this.log.writes === options.readBackEvery && !this.isSpent) yield* this.readBack(this.log);
+        if (output.isFull) yield;
+      }
+      const ranOut = this.pass.turns.areAllDone;
+      if (options.flushAtEnd && !options.timeBased && this.writesAny && !this.hasJustFlushed)
+        for (const _ of layout.files) output.add(Op.flush);
+      if (this.log) yield* this.readBack(this.log);
+      if (this.allBytes === bytesBefore || !this.goesOn(passes, ranOut && !this.log)) return;
+      this.nextPass();
     }
   }
 
   private get isSpent(): boolean {
-    return this.bytes >= this.totalBytes || this.requests >= this.totalRequests;
+    return this.bytes >= this.limits.totalBytes || this.requests >= this.limits.totalRequests;
   }
 
-  private nextPass(): boolean {
-    const { timeBased, loops, ioSize, repeatable } = this.options;
-    const mostBytes = Math.max(...this.layout.directions.map(({ sizes }) => sizes.most));
-    const wantsMore = ioSize !== undefined && this.askedBytes - this.bytes >= mostBytes;
-    if (!timeBased && this.passes >= loops && !wantsMore) return false;
-    this.passes++;
-    if (repeatable && !timeBased) this.pass = new Pass(this.options, this.layout, this.space.seed);
-    else this.pass.rewind();
+  /** Adds the next request, unless the pass is over. */
+  private step(): boolean {
+    const { pass, output, layout } = this;
+    if (this.isFlushDue && !this.hasJustFlushed) {
+      // A flush takes a file's turn.
+      if (pass.turns.next() !== NONE) output.add(Op.flush);
+      this.hasJustFlushed = true;
+      return true;
+    }
+    if (!pass.next()) return false;
+    const { op, offsetBytes, lengthBytes } = pass;
+    // Later versions of fio flush only after a write, and 3.33 also after each read that follows.
+    this.isFlushDue = this.hasJustFlushed = false;
+    if (op !== Op.write) {
+      output.add(op, offsetBytes, op === Op.reset ? 0 : lengthBytes);
+      this.count(lengthBytes, op === Op.read || !this.writesAny);
+    }
+    if (op === Op.write || layout.rewrites) this.write();
     return true;
+  }
+
+  private write(): void {
+    const { output, layout } = this;
+    const { file, offsetBytes, lengthBytes } = this.pass;
+    output.addWrite(file, offsetBytes, lengthBytes);
+    file.zbd?.finishIfSpent(offsetBytes, layout.directions[layout.directions.length - 1].sizes.least, output);
+    if (this.options.writeThrough) output.add(Op.flush);
+    this.log?.add(offsetBytes, lengthBytes);
+    this.count(lengthBytes, true);
+    this.writes++;
+    for (const period of this.flushPeriods) this.isFlushDue ||= this.writes % period === 0;
+  }
+
+  private count(lengthBytes: number, isTowardsTotal: boolean): void {
+    if (isTowardsTotal) this.bytes += lengthBytes;
+    this.allBytes += lengthBytes;
+    this.requests++;
+  }
+
+  private *readBack(log: WriteLog): Generator<void> {
+    for (const [offsetBytes, lengthBytes] of log.drain()) {
+      this.output.add(Op.read, offsetBytes, lengthBytes);
+      this.count(lengthBytes, false);
+      if (this.output.isFull) yield;
+    }
+  }
+
+  private goesOn(passes: number, ranOut: boolean): boolean {
+    const { loopBytes, isExplicit, totalRequests } = this.limits;
+    if (this.options.timeBased || passes < this.options.loops) return true;
+    const mostBytes = Math.max(...this.layout.directions.map(({ sizes }) => sizes.most));
+    return this.requests < totalRequests && loopBytes - this.allBytes >= mostBytes && (isExplicit || !ranOut);
+  }
+
+  private nextPass(): void {
+    const { options, pass } = this;
+    // fio forgets its last flush between loops, and so repeats it.
+    if (!options.timeBased) this.hasJustFlushed = false;
+    if (!options.repeatable || options.timeBased) pass.rewind();
+    else {
+      this.pass = new Pass(options, this.layout, this.output, this.space.seed);
+      this.pass.turns.rewind(pass.turns);
+    }
   }
 }
 
-export const fio: Generator<typeof fioOptions> = {
+export const fio: WorkloadGenerator<typeof fioOptions> = {
   name: 'fio',
   summary: "a job by fio's rules, which is what a job file becomes",
   options: fioOptions,

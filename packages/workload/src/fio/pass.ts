@@ -1,117 +1,108 @@
-import { Permutation } from '../generators/permutation.js';
 import { Random, type Seed } from '../random.js';
-import { bytesOf } from '../units.js';
-import { BlockMap } from './block-map.js';
-import type { BlockSizes } from './block-sizes.js';
+import { Op } from '../request.js';
+import { Cursor } from './cursor.js';
+import { NONE } from './distributions.js';
+import { FileTurns } from './file-turns.js';
+import type { FileLayout, Layout } from './layout.js';
 import type { FioOptions } from './options.js';
-import type { Draw } from './skews.js';
+import type { Output } from './output.js';
 
-/** What holds for one op of a job. */
-export interface Direction {
-  op: number;
-  sizes: BlockSizes;
-  alignBytes: number;
-  /** The offsets at which its least request fits. */
-  blocks: number;
-  skewed: Draw | undefined;
+/** A skewed choice of files gives up after this many in a row that have no room. */
+const MOST_MISSES = 10_000;
+
+/** Many jobs need only one or two of their random sources, and each takes a while to seed. */
+function lazily(seed: Seed, consumer: string): () => Random {
+  let random: Random | undefined;
+  return () => (random ??= new Random(seed, consumer));
 }
 
-export interface Layout {
-  isRandom: boolean;
-  randomMap: FioOptions['randomMap'];
-  regionBytes: number;
-  fileBytes: number;
-  /** One, or a read and a write. */
-  directions: Direction[];
-}
-
-const NONE = -1;
-
-/** One sweep over a job's region. It is over when its map is full, or a sequential stream has reached the end. */
+/** One sweep over a job's files. A file is done when its map is full, or a sequential stream has reached its end. */
 export class Pass {
-  /** The latest request. Its offset is from the region's start. */
+  /** The latest request. Its offset is on the drive. */
   op = 0;
   offsetBytes = 0;
   lengthBytes = 0;
-  /** Each direction goes on from its own last request. */
-  private readonly starts = [0, 0];
-  private readonly ends = [0, 0];
-  private readonly skipBytes: number;
-  private readonly ops: Random;
-  private readonly sizes: Random;
-  private readonly addresses: Random;
-  private readonly order: Permutation | undefined;
-  private readonly blocks: number;
-  private map: BlockMap | undefined;
-  private ordered = 0;
+  file: FileLayout;
+  readonly turns: FileTurns;
+  private readonly ops: () => Random;
+  private readonly sizes: () => Random;
+  private readonly addresses: () => Random;
+  private readonly cursors: Cursor[];
   private requests = 0;
+  /** Moved in the present strided zone. */
+  private zoneBytes = 0;
 
+  /** @param output takes the zone commands that a request needs before it */
   constructor(
     private readonly options: FioOptions,
     private readonly layout: Layout,
+    private readonly output: Output,
     seed: Seed,
   ) {
-    this.skipBytes = layout.isRandom ? 0 : bytesOf(options.skip);
-    [this.ops, this.sizes, this.addresses] = ['ops', 'sizes', 'addresses'].map((name) => new Random(seed, name));
-    this.blocks = Math.max(...layout.directions.map(({ blocks }) => blocks));
-    this.order = layout.randomMap === 'permutation' ? new Permutation(this.blocks, this.addresses) : undefined;
+    [this.ops, this.sizes, this.addresses] = ['ops', 'sizes', 'addresses'].map((name) => lazily(seed, name));
+    this.cursors = layout.files.map((file) => new Cursor(file, layout, this.addresses));
+    this.turns = new FileTurns(options, layout.files.length, seed);
+    this.file = layout.files[0];
   }
 
   /** The same sweep again, with the random numbers that come next. */
   rewind(): void {
-    this.starts.fill(0);
-    this.ends.fill(0);
-    this.map = undefined;
-    this.ordered = this.requests = 0;
+    for (const cursor of this.cursors) cursor.rewind();
+    this.turns.rewind();
+    this.requests = this.zoneBytes = 0;
   }
 
   /** Makes the next request, unless the pass is over. */
   next(): boolean {
+    const { turns, cursors, options, layout } = this;
+    const startsAgain = turns.isSkewed || (options.timeBased && layout.isRandom && cursors.length > 1);
+    for (let misses = 0; misses < MOST_MISSES || !turns.isSkewed; misses++) {
+      const cursor = cursors[turns.next()];
+      if (!cursor) break;
+      if (this.nextIn(cursor)) return true;
+      if (startsAgain) cursor.rewind();
+      if (startsAgain && layout.isRandom && this.nextIn(cursor)) return true;
+      turns.finish();
+    }
+    return false;
+  }
+
+  private sideFor({ starts, file }: Cursor): number {
+    const { directions } = this.layout;
+    if (directions.length === 1) return 0;
+    // Writes follow a trim until one starts where it did.
+    if (directions[0].op === Op.trim) return starts[0] === starts[1] ? 0 : 1;
+    return this.ops().chance(this.options.readRatio) && file.zbd?.mayRead !== false ? 0 : 1;
+  }
+
+  private nextIn(cursor: Cursor): boolean {
     const { options, layout } = this;
-    const side = layout.directions.length > 1 && !this.ops.chance(options.readRatio) ? 1 : 0;
-    const direction = layout.directions[side];
+    const side = this.sideFor(cursor);
+    const { op, sizes } = layout.directions[side];
+    const { file } = cursor;
+    if (layout.strided && cursor.stride(side, this.zoneBytes)) this.zoneBytes = 0;
+    if (options.timeBased && !layout.isRandom && this.cursors.length === 1) cursor.wrap(side);
     const startsRun = this.requests++ % options.runLength === 0;
     let offsetBytes = NONE;
-    if (!layout.isRandom) offsetBytes = this.following(side);
-    else if (!startsRun && options.sameOffset) offsetBytes = this.starts[side];
-    else if (!startsRun || (options.randomRatio < 1 && !this.addresses.chance(options.randomRatio)))
-      offsetBytes = this.following(side);
+    if (!layout.isRandom) offsetBytes = cursor.following(side);
+    else if (!startsRun && options.sameOffset) offsetBytes = cursor.same(side);
+    else if (!startsRun || (options.randomRatio < 1 && !this.addresses().chance(options.randomRatio)))
+      offsetBytes = cursor.following(side);
     const isDrawn = layout.isRandom && offsetBytes === NONE;
-    if (isDrawn) offsetBytes = this.drawn(direction);
+    if (isDrawn) offsetBytes = cursor.drawn(side);
     if (offsetBytes === NONE) return false;
-    let lengthBytes = direction.sizes.draw(layout.regionBytes - offsetBytes, this.sizes);
+    let lengthBytes = sizes.draw(cursor.roomAt(offsetBytes, side), this.sizes);
     if (lengthBytes === 0) return false;
-    // Only drawn requests enter the map. One is cut short at a block that the pass has been to.
-    if (this.map && isDrawn) {
-      const { least } = direction.sizes;
-      const taken = this.map.take(Math.floor(offsetBytes / least), Math.ceil(lengthBytes / least));
-      lengthBytes = Math.min(lengthBytes, taken * least);
-    }
-    this.op = direction.op;
-    this.starts[side] = this.offsetBytes = offsetBytes;
+    if (isDrawn) lengthBytes = cursor.take(side, offsetBytes, lengthBytes);
+    this.op = op;
+    this.file = file;
+    this.offsetBytes = file.baseBytes + offsetBytes;
     this.lengthBytes = lengthBytes;
-    this.ends[side] = offsetBytes + lengthBytes;
+    const endBytes = file.zbd ? file.zbd.adjust(this, sizes.least, this.output) : this.offsetBytes + lengthBytes;
+    if (endBytes === NONE) return false;
+    cursor.starts[side] = offsetBytes;
+    cursor.ends[side] = endBytes - file.baseBytes;
+    this.zoneBytes += this.lengthBytes;
     return true;
-  }
-
-  private following(side: number): number {
-    const { regionBytes, fileBytes, directions } = this.layout;
-    const end = this.ends[side];
-    if (end >= regionBytes) return NONE;
-    const next = end === 0 ? 0 : end + this.skipBytes;
-    // A gap that leads off the file starts again within the pass.
-    if (next >= fileBytes) return 0;
-    return next + directions[side].sizes.least <= regionBytes ? next : NONE;
-  }
-
-  private drawn({ blocks, alignBytes, skewed }: Direction): number {
-    let block: number;
-    if (this.order) block = this.ordered < this.blocks ? this.order.at(this.ordered++) % blocks : NONE;
-    else block = skewed ? skewed(this.addresses) : this.addresses.below(blocks);
-    if (this.layout.randomMap === 'next-free') {
-      this.map ??= new BlockMap(this.blocks);
-      block = this.map.freeFrom(block);
-    }
-    return block === NONE || block >= blocks ? NONE : block * alignBytes;
   }
 }

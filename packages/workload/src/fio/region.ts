@@ -7,9 +7,11 @@ import type { FioOptions } from './options.js';
 const isShare = (extent: Size | undefined): boolean => String(extent).includes('%');
 
 /** The part of its file that a job uses, from the file's start. Shares are of the whole file, and keep to blocks. */
-export function regionOf({ offset, offsetStep, copy, size }: FioOptions, fileBytes: number, blockBytes: number): Range {
+export function regionOf(options: FioOptions, fileBytes: number, blockBytes: number): Range {
+  const { offset, offsetStep, offsetAlign, copy, size } = options;
+  const alignBytes = bytesOf(offsetAlign ?? 0) || blockBytes;
   let startBytes = bytesOf(offset, fileBytes) + copy * bytesOf(offsetStep, fileBytes);
-  if (isShare(offset) || isShare(offsetStep)) startBytes = Math.ceil(startBytes / blockBytes) * blockBytes;
+  if (isShare(offset) || isShare(offsetStep)) startBytes = Math.ceil(startBytes / alignBytes) * alignBytes;
   if (startBytes % SECTOR_BYTES !== 0)
     throw new WorkloadError(`the offset, ${startBytes}, is not a whole number of ${SECTOR_BYTES}-byte sectors`);
   const restBytes = fileBytes - startBytes;
@@ -19,7 +21,8 @@ export function regionOf({ offset, offsetStep, copy, size }: FioOptions, fileByt
     const endBytes = startBytes + Math.max(blockBytes, sizeBytes);
     throw new WorkloadError(`its region ends at ${formatBytes(endBytes)}, and the drive at ${formatBytes(fileBytes)}`);
   }
-  if (sizeBytes < blockBytes) {
+  // fio passes over one small file among several.
+  if (sizeBytes < blockBytes && !options.files) {
     throw new WorkloadError(`its region of ${formatBytes(sizeBytes)} has no room for ${formatBytes(blockBytes)}`);
   }
   return { startBytes, sizeBytes };

@@ -3,7 +3,7 @@ import { Permutation } from '../generators/permutation.js';
 import { ZipfRanks } from '../generators/zipf-ranks.js';
 import { Random, type Seed, sum } from '../random.js';
 import { bytesOf, formatBytes } from '../units.js';
-import type { Skew } from './options.js';
+import type { Distribution, Skew } from './options.js';
 
 export type Draw = (random: Random) => number;
 
@@ -11,7 +11,7 @@ export type Draw = (random: Random) => number;
 const BELL_DRAWS = 12;
 
 /** Rank 0 is the hottest. */
-function ranksOf(skew: Exclude<Skew, { model: 'zoned' }>, blocks: number): Draw {
+export function ranksOf(skew: Skew, blocks: number): Draw {
   if (skew.model === 'zipf') {
     const ranks = new ZipfRanks(blocks, skew.exponent);
     return (random) => ranks.draw(random) - 1;
@@ -28,7 +28,11 @@ function ranksOf(skew: Exclude<Skew, { model: 'zoned' }>, blocks: number): Draw 
   };
 }
 
-function zoned({ zones }: Extract<Skew, { model: 'zoned' }>, blocks: number, blockBytes: number): Draw {
+export function zonedDraw(
+  { zones }: Extract<Distribution, { model: 'zoned' }>,
+  blocks: number,
+  blockBytes: number,
+): Draw {
   const shares = zones.map(({ share }) => share);
   const total = sum(shares);
   const edges = [0];
@@ -48,8 +52,7 @@ function zoned({ zones }: Extract<Skew, { model: 'zoned' }>, blocks: number, blo
 }
 
 /** Draws from 0 to `blocks - 1`. Hot blocks are scattered, and jobs agree on them only if they name a centre. */
-export function skewedDraw(skew: Skew, blocks: number, blockBytes: number, seed: Seed): Draw {
-  if (skew.model === 'zoned') return zoned(skew, blocks, blockBytes);
+export function permutedDraw(skew: Skew, blocks: number, seed: Seed): Draw {
   const rank = ranksOf(skew, blocks);
   const scatter = new Permutation(blocks, new Random(0, 'scatter'));
   const centre = skew.centre ?? new Random(seed, 'centre').fraction();

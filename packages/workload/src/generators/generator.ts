@@ -31,6 +31,8 @@ export interface Zones {
   writtenBytes: (zone: number) => number;
   /** Whether it must be reset before it can be filled from its start. */
   isUsed: (zone: number) => boolean;
+  /** Whether it takes no more writes, as after a finish. */
+  isFull?: (zone: number) => boolean;
 }
 
 /** The drive that a workload is for, and the part of it that the workload may use. */
@@ -41,6 +43,8 @@ export interface Space extends Range {
   capacityBytes: number;
   zones?: Zones | undefined;
   startsEmpty?: boolean | undefined;
+  /** The size of a generator's batch. */
+  batchRequests?: number | undefined;
 }
 
 /** Sets the op, offset and length of each request in a batch, and any labels. */
@@ -74,7 +78,7 @@ export function generate(generator: Generator, options: CommonOptions, whole: Sp
   generator.start(options, space, length);
   const unlimited = new Workload(function* () {
     const fill = generator.start(options, space, length);
-    const batch = new RequestBatch();
+    const batch = new RequestBatch(space.batchRequests);
     for (;;) {
       batch.reset(batch.capacity);
       fill(batch);

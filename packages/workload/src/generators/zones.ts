@@ -31,7 +31,10 @@ interface Area extends Zones {
   count: number;
 }
 
-function zonesFor({ zoneSize, zoneCapacity }: Settings, { zones }: Space): Zones {
+export function zonesFor(
+  { zoneSize, zoneCapacity }: Pick<Settings, 'zoneSize' | 'zoneCapacity'>,
+  { zones }: Space,
+): Zones {
   const [sizeBytes, capacityBytes] = [zoneSize, zoneCapacity].map((size) =>
     size === undefined ? size : bytesOf(size),
   );
