@@ -8,6 +8,20 @@ import { root } from './cli.js';
  * the layers before its own, types included. A package's entries may import anything.
  */
 const LAYERS = {
+  workload: [
+    'bits errors random request',
+    'key-index modules pack units',
+    'range workload',
+    'arrivals fit limit map mix',
+    'transforms',
+    'generators',
+    'files',
+    'applications own read stats',
+    'clone write',
+    'spec traces',
+    'plan-trace',
+    'plan',
+  ],
   nand: [
     'errors',
     'bad-blocks datasheet geometry',

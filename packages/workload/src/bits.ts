@@ -11,3 +11,10 @@ export function countBits(word: number): number {
 }
 
 export const lowestBit = (word: number): number => 31 - Math.clz32(word & (-word | 0));
+
+/** Spreads every bit of a 32-bit word over all of them. */
+export function scramble(word: number): number {
+  const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
+  return twice ^ (twice >>> 16);
+}

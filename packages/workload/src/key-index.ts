@@ -1,4 +1,4 @@
-import { scramble } from './generators/permutation.js';
+import { scramble } from './bits.js';
 
 /** Numbers (volume, key) pairs from 0 in order of first sight. A Map would box each key, and stops at 16 million. */
 export class KeyIndex {

@@ -1,3 +1,4 @@
+import { scramble } from '../bits.js';
 import type { Random } from '../random.js';
 
 const ROUNDS = 6;
@@ -30,11 +31,4 @@ export class Permutation {
     } while (value >= this.count);
     return value;
   }
-}
-
-/** Spreads every bit of a 32-bit word over all of them. */
-export function scramble(word: number): number {
-  const once = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
-  const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
-  return twice ^ (twice >>> 16);
 }

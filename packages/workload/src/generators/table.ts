@@ -1,4 +1,4 @@
-import { fio } from '../fio/generator.js';
+import { fio } from './fio/generator.js';
 import type { Generator } from './generator.js';
 import { hotcold } from './hotcold.js';
 import { lab } from './lab.js';

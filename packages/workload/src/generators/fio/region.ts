@@ -1,7 +1,7 @@
-import { WorkloadError } from '../errors.js';
-import type { Range } from '../range.js';
-import { SECTOR_BYTES } from '../request.js';
-import { bytesOf, formatBytes, type Size } from '../units.js';
+import { WorkloadError } from '../../errors.js';
+import type { Range } from '../../range.js';
+import { SECTOR_BYTES } from '../../request.js';
+import { bytesOf, formatBytes, type Size } from '../../units.js';
 import type { FioOptions } from './options.js';
 
 const isShare = (extent: Size | undefined): boolean => String(extent).includes('%');

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { commonFields } from '../generators/generator.js';
-import { extentSchema, shareSchema, sizeSchema } from '../units.js';
+import { extentSchema, shareSchema, sizeSchema } from '../../units.js';
+import { commonFields } from '../generator.js';
 
 const blockSize = z.union([
   sizeSchema,

@@ -1,5 +1,5 @@
 // fio scatters a skew's ranks with a multiplicative hash. Ranks collide, so it touches fewer blocks than its model would.
-import { Random, type Seed } from '../random.js';
+import { Random, type Seed } from '../../random.js';
 import type { Skew } from './options.js';
 import { type Draw, ranksOf } from './skews.js';
 

@@ -1,6 +1,6 @@
-import { Random, type Seed, sum } from '../random.js';
-import { Op, type RequestBatch } from '../request.js';
-import { bytesOf } from '../units.js';
+import { Random, type Seed, sum } from '../../random.js';
+import { Op, type RequestBatch } from '../../request.js';
+import { bytesOf } from '../../units.js';
 import type { FileLayout } from './layout.js';
 import type { FioOptions } from './options.js';
 

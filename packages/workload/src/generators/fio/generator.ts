@@ -1,8 +1,8 @@
 // The requests of one fio job. The rules follow what fio 3.33 does, where that says more than its manual.
-import { WorkloadError } from '../errors.js';
-import type { Space, Generator as WorkloadGenerator } from '../generators/generator.js';
-import { Op, type RequestBatch } from '../request.js';
-import { bytesOf } from '../units.js';
+import { WorkloadError } from '../../errors.js';
+import { Op, type RequestBatch } from '../../request.js';
+import { bytesOf } from '../../units.js';
+import type { Space, Generator as WorkloadGenerator } from '../generator.js';
 import { NONE } from './distributions.js';
 import { type Layout, layoutOf } from './layout.js';
 import { type FioOptions, fioOptions } from './options.js';

@@ -1,9 +1,9 @@
 // What a job's options come to on a drive: its directions, and the region of each of its files.
-import { WorkloadError } from '../errors.js';
-import type { Space } from '../generators/generator.js';
-import { sum } from '../random.js';
-import { Op, SECTOR_BYTES } from '../request.js';
-import { bytesOf, formatBytes } from '../units.js';
+import { WorkloadError } from '../../errors.js';
+import { sum } from '../../random.js';
+import { Op, SECTOR_BYTES } from '../../request.js';
+import { bytesOf, formatBytes } from '../../units.js';
+import type { Space } from '../generator.js';
 import { BlockSizes, sectorsOnly } from './block-sizes.js';
 import { drawFor } from './distributions.js';
 import type { FioOptions } from './options.js';

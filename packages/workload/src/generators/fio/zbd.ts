@@ -1,10 +1,10 @@
 // zonemode=zbd. A request is chosen as on any drive, and is then moved to where its zone allows it.
-import { WorkloadError } from '../errors.js';
-import type { Space, Zones } from '../generators/generator.js';
-import { zonesFor } from '../generators/zones.js';
-import type { Range } from '../range.js';
-import { Op } from '../request.js';
-import { formatBytes } from '../units.js';
+import { WorkloadError } from '../../errors.js';
+import type { Range } from '../../range.js';
+import { Op } from '../../request.js';
+import { formatBytes } from '../../units.js';
+import type { Space, Zones } from '../generator.js';
+import { zonesFor } from '../zones.js';
 import { NONE } from './distributions.js';
 import type { FioOptions } from './options.js';
 import type { Output } from './output.js';

@@ -1,4 +1,4 @@
-import { Random, type Seed } from '../random.js';
+import { Random, type Seed } from '../../random.js';
 import { NONE } from './distributions.js';
 import type { FioOptions } from './options.js';
 import { ranksOf } from './skews.js';

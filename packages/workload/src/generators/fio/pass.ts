@@ -1,5 +1,5 @@
-import { Random, type Seed } from '../random.js';
-import { Op } from '../request.js';
+import { Random, type Seed } from '../../random.js';
+import { Op } from '../../request.js';
 import { Cursor } from './cursor.js';
 import { NONE } from './distributions.js';
 import { FileTurns } from './file-turns.js';

@@ -1,7 +1,7 @@
-import { WorkloadError } from '../errors.js';
-import { type Random, sum } from '../random.js';
-import { MAX_REQUEST_BYTES, SECTOR_BYTES } from '../request.js';
-import { bytesOf, type Size } from '../units.js';
+import { WorkloadError } from '../../errors.js';
+import { type Random, sum } from '../../random.js';
+import { MAX_REQUEST_BYTES, SECTOR_BYTES } from '../../request.js';
+import { bytesOf, type Size } from '../../units.js';
 import type { BlockSize } from './options.js';
 
 export function sectorsOnly(name: string, size: Size): number {

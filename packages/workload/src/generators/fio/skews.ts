@@ -1,8 +1,8 @@
-import { WorkloadError } from '../errors.js';
-import { Permutation } from '../generators/permutation.js';
-import { ZipfRanks } from '../generators/zipf-ranks.js';
-import { Random, type Seed, sum } from '../random.js';
-import { bytesOf, formatBytes } from '../units.js';
+import { WorkloadError } from '../../errors.js';
+import { Random, type Seed, sum } from '../../random.js';
+import { bytesOf, formatBytes } from '../../units.js';
+import { Permutation } from '../permutation.js';
+import { ZipfRanks } from '../zipf-ranks.js';
 import type { Distribution, Skew } from './options.js';
 
 export type Draw = (random: Random) => number;

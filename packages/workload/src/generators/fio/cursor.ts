@@ -1,5 +1,5 @@
-import { Permutation } from '../generators/permutation.js';
-import type { Random } from '../random.js';
+import type { Random } from '../../random.js';
+import { Permutation } from '../permutation.js';
 import { BlockMap } from './block-map.js';
 import { NONE } from './distributions.js';
 import type { FileLayout, Layout } from './layout.js';

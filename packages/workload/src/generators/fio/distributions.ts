@@ -1,7 +1,7 @@
 // How a random job chooses its blocks, when it is not uniform.
-import { WorkloadError } from '../errors.js';
-import { Permutation } from '../generators/permutation.js';
-import { Random, type Seed } from '../random.js';
+import { WorkloadError } from '../../errors.js';
+import { Random, type Seed } from '../../random.js';
+import { Permutation } from '../permutation.js';
 import { hashedDraw } from './hashed-skews.js';
 import type { Distribution, FioOptions } from './options.js';
 import { type Draw, permutedDraw, zonedDraw } from './skews.js';

@@ -1,4 +1,4 @@
-import { lowestBit } from '../bits.js';
+import { lowestBit } from '../../bits.js';
 
 const FULL = -1;
 
