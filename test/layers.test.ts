@@ -31,6 +31,15 @@ const LAYERS = {
     'fault-injector',
     'nand',
   ],
+  ftl: [
+    'blocks errors host-data policies random ratio test-port violation',
+    'superblock',
+    'ftl',
+    'page plain sector-device wasm',
+    'dftl hybrid zoned',
+    'schemes',
+    'testing',
+  ],
   prefetch: ['read-buffer results store stream-table', 'entry policies', 'options', 'prefetcher'],
   drive: [
     'data errors',

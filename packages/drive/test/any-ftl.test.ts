@@ -56,7 +56,7 @@ describe('a plain greedy FTL on superblocks', () => {
       host: { queueDepth: 1 },
       workload: { kind: 'fio', rw: 'randwrite', blockSize: '4KiB', flushEvery: 1, ios: 80 },
     });
-    expect([ours.waf, theirs.waf]).toEqual([8, 8]);
+    expect([ours.waf, theirs.waf, ours.ftl.paddingPages, theirs.ftl.paddingPages]).toEqual([8, 8, 560, 560]);
   });
 });
 

@@ -54,15 +54,16 @@ describe('a plain FTL on the superblock layer', () => {
     program(0, 1, 2);
     ftl.flush();
     ftl.flush();
-    expect([nand.counts.programs, seen.writePointOf(0), ftl.counters().paddingPages]).toEqual([4, 3, 8]);
+    expect([nand.counts.programs, seen.writePointOf(0), ftl.counters().paddingPages]).toEqual([4, 3, 5]);
     program(...range(32).slice(3));
+    expect(ftl.counters().paddingPages).toBe(8);
     expect([nand.counts.programs, held(range(32))]).toEqual([4 + 16, range(32).map((page) => 1000 + page)]);
   });
 
   it('skips whole program units for nothing, and pads the rest of a gap', () => {
     const { nand, seen, ftl, program } = rig();
     program(0, 19);
-    expect([nand.counts.programs, ftl.counters().paddingPages]).toEqual([4, 7 + 3]);
+    expect([nand.counts.programs, ftl.counters().paddingPages]).toEqual([4, 7]);
     expect([0, 1, 10, 19].map((page) => seen.stateOf(page))).toEqual(['programmed', 'erased', 'erased', 'programmed']);
     expect(() => program(10)).toThrow('offset 19 is already used');
   });

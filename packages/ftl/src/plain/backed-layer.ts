@@ -58,7 +58,8 @@ export class BackedLayer extends SuperblockLayer {
       if (count === unitsPerProgram) this.writePoints[block] = this.programmed[block] = at + count;
       else {
         this.accept(block, count);
-        this.counts.padding += count;
+        // They count once they are programmed.
+        this.counts.programs -= count;
       }
     }
   }
@@ -139,11 +140,12 @@ export class BackedLayer extends SuperblockLayer {
     const physical = chip.blockOf(firstPages[0]);
     if (this.nand.writePointOf(physical) <= firstPages[0] - physical * chip.pagesPerBlock) {
       super.send(block, firstPages, buffer);
-      return;
+    } else {
+      const data = this.units.staged.get(block);
+      if (data) this.displaced.set(block * this.geometry.pagesPerBlock + this.programmed[block], data.slice());
+      this.programAside(block, buffer);
     }
-    const data = this.units.staged.get(block);
-    if (data) this.displaced.set(block * this.geometry.pagesPerBlock + this.programmed[block], data.slice());
-    this.programAside(block, buffer);
+    this.countPadding(block);
   }
 
   private reopen(block: number): void {
@@ -169,9 +171,24 @@ export class BackedLayer extends SuperblockLayer {
     this.buffers[block] = undefined;
     if (buffer) this.nand.join(buffer);
     this.programAside(block, buffer);
+    this.countPadding(block);
     this.backedUpTo[block] = this.writePoints[block];
-    this.counts.programs += this.layout.unitsPerProgram;
-    this.counts.padding += this.layout.unitsPerProgram;
+  }
+
+  /** A unit is data in the first program that holds it. All else in a program is padding. */
+  private countPadding(block: number): void {
+    const first = block * this.geometry.pagesPerBlock;
+    let padding = this.layout.unitsPerProgram;
+    for (let offset = this.safeUpTo(block); offset < this.writePoints[block]; offset++) {
+      if (this.entries[first + offset] > 0) padding--;
+    }
+    this.counts.programs += padding;
+    this.counts.padding += padding;
+  }
+
+  /** The block's units before this are on flash, in their own place or in a backup. */
+  private safeUpTo(block: number): number {
+    return Math.max(this.programmed[block], this.backedUpTo[block]);
   }
 
   /** A program of the backup area, on the die that the block's open program unit belongs to. */
@@ -186,7 +203,7 @@ export class BackedLayer extends SuperblockLayer {
   private firstLostIn(block: number): number {
     const first = block * this.geometry.pagesPerBlock;
     const end = this.settings.powerProtected ? 0 : this.writePoints[block];
-    for (let offset = Math.max(this.programmed[block], this.backedUpTo[block]); offset < end; offset++) {
+    for (let offset = this.safeUpTo(block); offset < end; offset++) {
       if (this.entries[first + offset] > 0) return this.serialOf(first + offset);
     }
     return Number.POSITIVE_INFINITY;
@@ -203,9 +220,9 @@ export class BackedLayer extends SuperblockLayer {
       if (entries[at] > 0) units.stage(block, at, this.payloadOf(at), units.versions?.[at] ?? 0);
     }
     entries.fill(0, first + end, first + this.writePoints[block]);
+    this.backedUpTo[block] = Math.min(this.safeUpTo(block), end);
     this.writePoints[block] = end;
     this.programmed[block] = start;
-    this.backedUpTo[block] = Math.min(this.backedUpTo[block], end);
     units.inBackup.delete(block);
   }
 
