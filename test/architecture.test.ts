@@ -26,6 +26,12 @@ const EXPORTS = {
   prefetch: 'PrefetchConfigError Prefetcher prefetchOptionsSchema prefetchPolicies',
   drive:
     'CommandError InputError PRESET_NAMES SCHEMA_VERSION advanceTogether createDrive createZonedDrive isBadInput mergeSettings runTogether scenarioFromFio scenarioJsonSchema settingsOf simulate',
+  study:
+    'calibrate calibrationJob catalogue checkClone checkDrive compare createDrive experimentsOf explain explainCase fuzz isFinished metricOf problemsOf replay report reproduce settingsOf simulate startWorker sweep workloadOf',
+  'study/files':
+    'checkWritable fileError headerPath inputsOf makeFolder readResult readScenarioFile statOf writeOutput',
+  'study/text':
+    'csvCell csvOf duration factsText fileFacts ftlNamed label linesOf metricKeys number parseOptions parseValue percent plural splitAssignment suggest tableText textOf twinYaml words',
   cli: 'InputError createDrive simulate sweep',
 };
 
@@ -76,6 +82,24 @@ it.each(Object.keys(MAY_IMPORT))('%s has no circle of imports, not even of types
   expect(circles).toEqual([]);
 });
 
+it('the command line imports only what a user of the umbrella could', () => {
+  const source = join(root, 'packages/cli/src');
+  const offered = Object.keys(manifest('.').exports).map((entry) => entry.replace('.', '@flashlab'));
+  const imported = readdirSync(source, { recursive: true })
+    .filter((path) => path.endsWith('.ts'))
+    .flatMap((path) => importsIn(join(source, path)));
+  expect(imported).toContain('@flashlab/study');
+  expect(imported.filter((name) => name.startsWith('@flashlab/') && !offered.includes(name))).toEqual([]);
+});
+
+it("the root has the playground's libraries, which an install from git needs for its build", () => {
+  const { dependencies, devDependencies } = manifest('.');
+  const needed = Object.entries(manifest('packages/playground').dependencies).filter(
+    ([name]) => !name.startsWith('@flashlab/'),
+  );
+  expect({ ...dependencies, ...devDependencies }).toMatchObject(Object.fromEntries(needed));
+});
+
 it('the libraries bundle for a browser, and give the same result there', async () => {
   const scenario = {
     device: 'lab',
@@ -87,8 +111,11 @@ it('the libraries bundle for a browser, and give the same result there', async (
   const libraries = ['workload', 'nand', 'ftl', 'ftl/testing', 'prefetch', 'drive'];
   const contents = libraries.map((name, index) => `export * as library${index} from '@flashlab/${name}';`).join('');
   const { outputFiles } = buildSync({
-    ...{ stdin: { contents, resolveDir: join(root, 'test') }, bundle: true, write: false },
-    ...{ platform: 'browser', globalName: 'bundled' },
+    stdin: { contents, resolveDir: join(root, 'test') },
+    bundle: true,
+    write: false,
+    platform: 'browser',
+    globalName: 'bundled',
   });
   // Nothing of Node's: only what every browser has.
   const page = { TextEncoder, TextDecoder, structuredClone, performance };

@@ -19,6 +19,7 @@ export type {
   HostCommand as ZoneCommand,
 } from './host/host-command.js';
 export type { Observers } from './host/observers.js';
+export type { FtlResult, StreamResult } from './measure/ftl-result.js';
 export type {
   Breakdown,
   FaultsResult,
@@ -35,6 +36,7 @@ export type {
   Timings,
   Wear,
 } from './measure/result.js';
+export type { PlanSettings } from './plan/plan.js';
 export type { ResolvedDevice, ResolvedFlow, ResolvedScenario } from './plan/resolved.js';
 export { type Setting, type Settings, settingsOf } from './plan/settings.js';
 export { scenarioJsonSchema } from './scenario/json-schema.js';

@@ -1,6 +1,6 @@
-// What the command line needs beyond the public entry. None of it is promised, and the umbrella package hides it.
+// What study and the playground need beyond the public entry. None of it is promised, and the umbrella package hides it.
 export { type Data, isData, mean, ratio, sum, valueAt, without } from './data.js';
-export { isBadInput, KeyError, messageOf } from './errors.js';
+export { KeyError, messageOf } from './errors.js';
 export { describeFioJob, type JobFacts } from './fio/describe.js';
 export { isJobFile } from './fio/syntax.js';
 export { draftRun, type Plan, planRun } from './plan/plan.js';
@@ -8,13 +8,11 @@ export { timingOf } from './plan/times.js';
 export { checkScenario, spelledOut } from './scenario/check.js';
 export { filesOf, isOwnPart, workloadsOf } from './scenario/files.js';
 export { FLOW_RULES } from './scenario/flow-rules.js';
-export { scenarioJsonSchema } from './scenario/json-schema.js';
 export { parse, suggest } from './scenario/parse.js';
-export { PRESET_NAMES, PRESETS } from './scenario/presets.js';
+export { PRESETS } from './scenario/presets.js';
 export {
   type ParsedScenario,
   prefetchSchema,
-  SCHEMA_VERSION,
   scenarioSchema,
   sweepSchema,
   writeBufferSchema,

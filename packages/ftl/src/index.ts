@@ -12,7 +12,7 @@ export {
   UNMAPPED,
 } from './ftl.js';
 export { fifoWaf, greedyWaf } from './page/gc/theory.js';
-export { pageMappedParts } from './page/parts.js';
+export { type Part as PageMappedPart, pageMappedParts } from './page/parts.js';
 export type { GcPolicy, GcPolicyFactory, GcView, OwnPlacement, PlacementFactory, PlacementView } from './policies.js';
 export {
   blocksNeeded,
@@ -30,11 +30,11 @@ export {
 export { SectorDevice } from './sector-device.js';
 export type { Flash } from './superblock/flash.js';
 export type { SuperblockLayer, SuperblockLayer as Medium } from './superblock/layer.js';
-export type { Layout } from './superblock/layout.js';
+export type { ChipPages, Layout } from './superblock/layout.js';
 export { openLayer } from './superblock/open.js';
 export { type LayerOptions, layerLayout, layerOptions } from './superblock/options.js';
 export { loadFirmware } from './wasm/firmware.js';
 export { type AppendResult, ZonedDevice, type ZonedDeviceOptions, type ZoneReport } from './zoned/device.js';
-export { ZoneShape } from './zoned/options.js';
+export { type ZoneOptions, ZoneShape } from './zoned/options.js';
 export { type ZonedFtl, zoned } from './zoned/scheme.js';
 export { ZONE_ERRORS, type ZoneError, type ZoneState, type ZoneStatus } from './zoned/states.js';

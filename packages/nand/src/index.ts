@@ -1,4 +1,5 @@
 export type { BadBlockOptions, BadBlocks, BlockFailurePlan } from './bad-blocks.js';
+export type { PageState } from './cells.js';
 export type { Payload } from './contents.js';
 export {
   CHIP_FAULTS,
@@ -9,7 +10,7 @@ export {
   type DatasheetOptions,
 } from './datasheet.js';
 export { BlockFailure, GeometryError, NandError, PowerLoss } from './errors.js';
-export type { FaultInjector, NandObserver, PowerCut } from './fault-injector.js';
+export type { FaultInjector, NandObserver, Operation as NandOperation, PowerCut } from './fault-injector.js';
 export { Geometry, type GeometryOptions, MAX_PAGES } from './geometry.js';
 export { Nand, type NandOptions, type PageContents, type ProgramOrder } from './nand.js';
 export { OwnBytes, type PageBytes } from './own-bytes.js';

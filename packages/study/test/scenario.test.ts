@@ -1,4 +1,5 @@
-import { PRESET_NAMES, PRESETS, planRun } from '@flashlab/drive/internal';
+import { PRESET_NAMES } from '@flashlab/drive';
+import { PRESETS, planRun } from '@flashlab/drive/internal';
 import { describe, expect, it } from 'vitest';
 import { simulate } from '../src/index.js';
 

@@ -8,6 +8,7 @@ export { type Warn, WorkloadError } from './errors.js';
 export { FileMeter, type FileTotals } from './files/meter.js';
 export type { FileOperation, Lifetime } from './files/operation.js';
 export type { FileSystemOptions } from './files/options.js';
+export type { Spread } from './generators/distribution.js';
 export {
   hotcold,
   lab,
@@ -21,14 +22,32 @@ export {
   zones,
 } from './generators/functions.js';
 export type { Filler, Generator, Space, Target, Zones } from './generators/generator.js';
+export type { Length } from './limit.js';
 export { type MapContext, map, type RequestMap } from './map.js';
 export { mix } from './mix.js';
-export { fromGenerator, type GeneratorContext, type OwnGenerator, type RequestGenerator } from './own.js';
+export type { Modules } from './modules.js';
+export {
+  fromGenerator,
+  type GeneratorContext,
+  type GeneratorEntry,
+  type OwnGenerator,
+  type RequestGenerator,
+} from './own.js';
 export { type PlanOptions, planWorkload, type WorkloadPlan } from './plan.js';
-export { Random } from './random.js';
+export { Random, type Seed } from './random.js';
 export { equalRanges } from './range.js';
 export { type FileColumns, NO_RUN, Op, type OpName, type Request, RequestBatch, SECTOR_BYTES } from './request.js';
-export { type FileRole, mapFiles, mapTraces, type WorkloadSpec, workloadKinds, workloadSchema } from './spec.js';
+export {
+  type FileRole,
+  type GeneratorSpec,
+  mapFiles,
+  mapTraces,
+  type TraceSpec,
+  type WorkloadKind,
+  type WorkloadSpec,
+  workloadKinds,
+  workloadSchema,
+} from './spec.js';
 export * from './traces.js';
 export { filter, phases, reorder, repeat, scaleTime, shift, slice } from './transforms.js';
 export {

@@ -45,15 +45,16 @@ export type RequestGenerator<Own = Options> = (
   context: GeneratorContext<Own>,
 ) => Iterable<Request> | Request | Iterable<FileOperation> | FileOperation;
 
-type Entry = Pick<Generator, 'start'> & Partial<Generator>;
-export type OwnGenerator<Own = Options> = RequestGenerator<Own> | Entry;
+export type GeneratorEntry = Pick<Generator, 'start'> & Partial<Generator>;
+export type OwnGenerator<Own = Options> = RequestGenerator<Own> | GeneratorEntry;
 
 const commonSchema = z.object(commonFields);
 const applicationSchema = z.object(applicationFields);
 /** More flushes and zone commands than this in a row are taken for a generator that would never reach a `volume`. */
 const MAX_COMMANDS = 2 ** 20;
 
-const isEntry = (own: unknown): own is Entry => typeof (own as Entry | undefined)?.start === 'function';
+const isEntry = (own: unknown): own is GeneratorEntry =>
+  typeof (own as GeneratorEntry | undefined)?.start === 'function';
 
 export const ownCapacityBytes = (own: unknown): number | undefined => (isEntry(own) ? own.capacityBytes : undefined);
 
@@ -134,7 +135,7 @@ function* itemsOf(make: RequestGenerator, name: string, options: Options, space:
   }
 }
 
-function fromEntry(entry: Entry, name: string, given: Options, space: Space, length: Length): Workload {
+function fromEntry(entry: GeneratorEntry, name: string, given: Options, space: Space, length: Length): Workload {
   const options = entry.options ? parseOptions(name, entry.options, given) : given;
   const blamed = <Result>(work: () => Result): Result => {
     try {
@@ -143,7 +144,7 @@ function fromEntry(entry: Entry, name: string, given: Options, space: Space, len
       throw blame(name, error);
     }
   };
-  const start = (): ReturnType<Entry['start']> => blamed(() => entry.start(options, space, length));
+  const start = (): ReturnType<GeneratorEntry['start']> => blamed(() => entry.start(options, space, length));
   if (typeof start() !== 'function')
     throw new WorkloadError(`${name}: start() must return a function that fills a batch`);
   return new Workload(function* () {

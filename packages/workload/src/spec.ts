@@ -25,7 +25,7 @@ const moduleOptions = z.looseObject({
 });
 
 type Generators = typeof GENERATORS & typeof MODELS;
-type GeneratorSpec = {
+export type GeneratorSpec = {
   [Kind in keyof Generators]: { kind: Kind } & z.input<Generators[Kind]['options']>;
 }[keyof Generators];
 type Common = z.input<z.ZodObject<typeof commonFields>>;
@@ -45,13 +45,13 @@ const parts = z
   .min(1)
   .describe('a list of workloads');
 
-interface Kind {
+export interface WorkloadKind {
   name: string;
   summary: string;
   options: z.ZodObject;
 }
 
-export const workloadKinds: readonly Kind[] = [
+export const workloadKinds: readonly WorkloadKind[] = [
   ...Object.values({ ...GENERATORS, ...MODELS }).map(({ name, summary, options }) => ({ name, summary, options })),
   {
     name: 'mix',

@@ -5,6 +5,7 @@ import type { WriteBufferCounts } from '../command/command-set.js';
 import type { RecoveryTime } from '../controller/recovery.js';
 import type { ResolvedScenario } from '../plan/resolved.js';
 import type { ZoneCounts, ZonesResult } from '../zoned/totals.js';
+import type { FtlResult } from './ftl-result.js';
 
 /** Where a latency went. The parts sum to it. */
 export interface Breakdown {
@@ -182,14 +183,7 @@ export interface RunResult {
     Partial<ZoneCounts>;
   zones?: ZonesResult;
   flash: { reads: number; programs: number; erases: number };
-  /** Each scheme adds its own counts. */
-  ftl: {
-    scheme: string;
-    pagesWritten: number;
-    mappingBytes: number | null;
-    copies?: number;
-    collections?: number;
-  } & Record<string, unknown>;
+  ftl: FtlResult;
   waf: number | null;
   /**
    * Their product is the WAF. `padding` is below 1 where a write buffer has coalesced. The last two are there for a

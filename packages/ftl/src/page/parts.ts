@@ -2,7 +2,7 @@ import { GC_POLICIES } from './gc/table.js';
 import { WEAR_LEVELLING } from './options.js';
 import { PLACEMENTS } from './placement/table.js';
 
-interface Part {
+export interface Part {
   name: string;
   summary: string;
 }

@@ -28,7 +28,10 @@ interface Records {
 const recordsOf = new WeakMap<Nand, Records>();
 const NO_PAYLOAD: Payload = new Uint32Array(0);
 
-/** The data of zones, each written in order. It knows nothing of states and limits. Sectors count from a zone's start. */
+/**
+ * The data of zones, each written in order. It knows nothing of states and limits. Sectors count from a zone's start.
+ * @hidden It is the device's own, and the drive's.
+ */
 export class ZoneStore {
   readonly layer: SuperblockLayer;
   /** @deprecated Use `layer`. */

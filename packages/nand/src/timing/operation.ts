@@ -8,7 +8,10 @@ export type Step = (typeof Step)[keyof typeof Step];
 
 const NOBODY: never[] = [];
 
-/** One operation of a die. It is *held* until all that it waits for has happened, and only then queued. */
+/**
+ * One operation of a die. It is *held* until all that it waits for has happened, and only then queued.
+ * @hidden Outside this package it is only a handle, as `ProgramBuffer`.
+ */
 export class Operation {
   kind: OperationKind = 'read';
   die = 0;

@@ -1,5 +1,6 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path';
-import { isOwnPart, parse, SCHEMA_VERSION, scenarioSchema } from '@flashlab/drive/internal';
+import { SCHEMA_VERSION } from '@flashlab/drive';
+import { isOwnPart, parse, scenarioSchema } from '@flashlab/drive/internal';
 import type { Scheme } from '@flashlab/ftl';
 import { type Finding, type FuzzCase, type FuzzReport, fuzzCaseSchema } from '@flashlab/ftl/testing';
 import type { Data } from '../data.js';

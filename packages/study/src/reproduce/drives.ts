@@ -1,4 +1,4 @@
-import { PRESET_NAMES } from '@flashlab/drive/internal';
+import { PRESET_NAMES } from '@flashlab/drive';
 import type { Data } from '../data.js';
 import { type Claim, type ClaimCell, measurements } from './claim.js';
 import { FIO_POINTS, type FioPoint, MICRON, MQSIM, MQSIM_DEPTHS } from './drives-published.js';

@@ -1,0 +1,65 @@
+/** One write stream of a page-mapped FTL. */
+export interface StreamResult {
+  name: string;
+  hostPages: number;
+  copies: number;
+  collections: number;
+  validPagesPerCollection: number | null;
+}
+
+/** The FTL's own counts. A scheme gives those that apply to it, and yours may add others. */
+export interface FtlResult {
+  scheme: string;
+  /** Logical pages that reached the FTL, which is after any write buffer. */
+  pagesWritten: number;
+  /** The RAM that its L2P table takes. */
+  mappingBytes: number | null;
+  copies?: number;
+  /** Pages programmed with nothing in them, to fill a page or a word line. */
+  paddingPages?: number;
+  metadataPrograms?: number;
+  /** Programs that were sent early because another block needed their buffer. */
+  programBufferEvictions?: number;
+
+  // Page-mapped schemes.
+  collections?: number;
+  validPagesPerCollection?: number | null;
+  idleCollections?: number;
+  /** Blocks that static wear levelling moved, and the pages that it copied. */
+  wearMoves?: number;
+  wearCopies?: number;
+  /** Pages copied out of blocks that failed. */
+  rescueCopies?: number;
+  retiredBlocks?: number;
+  /** Where there are several. */
+  streams?: StreamResult[];
+
+  // DFTL.
+  cacheHits?: number;
+  cacheMisses?: number;
+  cacheHitRatio?: number | null;
+  translationReads?: number;
+  translationWrites?: number;
+  translationCopies?: number;
+  translationCollections?: number;
+
+  // Block mapping and the hybrids.
+  switchMerges?: number;
+  partialMerges?: number;
+  fullMerges?: number;
+  firstWrites?: number;
+  /** How full the log blocks were when they were merged. */
+  logBlockUse?: number | null;
+  /** Random log blocks that were reclaimed. */
+  reclaims?: number;
+  logicalBlocksPerReclaim?: number | null;
+
+  /** Zones that were rewritten without their gaps. */
+  zoneRewrites?: number;
+
+  // FTLs in C.
+  hostPrograms?: number;
+  memoryBytes?: number;
+
+  [own: string]: unknown;
+}
