@@ -188,6 +188,8 @@ async function postgres() {
         max_wal_size: `${logMib}MB`,
         min_wal_size: `${logMib}MB`,
         full_page_writes: fullPageWrites,
+        // It starts by the clock, so what it adds would depend on the machine's speed.
+        autovacuum: false,
       };
       const server = [join(programs, 'postgres'), '-D', data];
       for (const [key, value] of Object.entries(settings)) server.push('-c', `${key}=${value}`);

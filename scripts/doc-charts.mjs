@@ -73,6 +73,10 @@ const KEPT = [
       'dies-per-channel-read-bytes-a-second': 'prefetch-dies',
     },
   ],
+  [
+    ['compare', 'examples/hints-or-zones.yaml', '--ftl', 'page,multistream,zoned'],
+    { 'end-to-end-waf': 'hints-or-zones' },
+  ],
   [['reproduce', 'theory'], { 'waf-of-greedy-follows-its-closed-form': 'theory-greedy' }],
   [['reproduce', 'drives'], { 'datacenter-iops-of-reads': 'drives-reads' }],
 ];

@@ -46,6 +46,8 @@ export function planTrace(
   if (!recording || (!zones && (sizing || spec.fit)))
     return new TracePlan(trace, name, spec, seed, regionBytes, sizing, warn);
   // File operations have no addresses, so a file system can put them on the drive as it is.
+  if (spec.fit === 'wrap')
+    throw new WorkloadError(`${name}: on zones the file system lays a strace log out, so it takes no \`fit\``);
   const { settings } = recording;
   const oldBlocks = oldBlocksOf(recording.source, zones ? { ...settings, layout: 'log' } : settings);
   const source = { ...recording.source, oldBlocks };

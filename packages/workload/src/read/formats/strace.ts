@@ -119,6 +119,8 @@ export const strace: BinaryFormat = {
   },
   open([input], options) {
     const { name } = input;
+    if (options.volumes || options.mergeVolumes)
+      throw new WorkloadError(`${name}: a strace log has no volumes; \`directory\` chooses among its files`);
     const settings = options.fileSystem ?? fileSystemSchema.parse({});
     const looks = [...looksOf([sniff(input)]), ...looksOf(decompress(input.chunks(false)))];
     const hasTimes = looks.some(({ isCall, hasTime }) => isCall && hasTime);
