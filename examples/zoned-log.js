@@ -15,7 +15,11 @@ const COPIERS = 4;
 
 // Both get 256 MiB of the same flash, a quarter of it spare, and the same buffer.
 const device = {
-  ...{ channels: 4, diesPerChannel: 2, blocksPerDie: 128, pagesPerBlock: 16, pageSize: PAGE },
+  channels: 4,
+  diesPerChannel: 2,
+  blocksPerDie: 128,
+  pagesPerBlock: 16,
+  pageSize: PAGE,
   timing: { read: '60us', program: '700us', erase: '3ms', transfer: '14us' },
 };
 const writeBuffer = { size: '1MiB', watermark: 0, powerProtected: true };
@@ -43,8 +47,10 @@ class HostLog {
   constructor(drive, logOf) {
     this.drive = drive;
     this.zones = Array.from({ length: drive.zones }, (_, zone) => ({
-      ...{ start: zone * drive.zoneBytes, live: new Set() },
-      ...{ used: 0, landed: 0 },
+      start: zone * drive.zoneBytes,
+      live: new Set(),
+      used: 0,
+      landed: 0,
     }));
     this.free = [...this.zones];
     this.logOf = logOf;
@@ -145,7 +151,9 @@ async function onZones(logOf) {
 
 async function conventional(ftl) {
   const drive = await createDrive({
-    ...{ device: { ...device, logicalSize: LOGICAL_BYTES }, writeBuffer, warmup: `${WARMUP} requests` },
+    device: { ...device, logicalSize: LOGICAL_BYTES },
+    writeBuffer,
+    warmup: `${WARMUP} requests`,
     ftl: { scheme: 'page', superblocks: true, ...ftl },
     host: { arrivals: 'timestamps', queueDepth: 1024 },
   });

@@ -25,7 +25,10 @@ it('explains a zoned case step by step', () => {
   const drive = { channels: 1, diesPerChannel: 1, blocksPerDie: 6, pagesPerBlock: 4, sectorsPerPage: 2 };
   const write = { op: 'zone', command: 'write', zone: 1, sectors: 4 };
   const saved = {
-    ...{ kind: 'fuzz-case', ftl: { scheme: 'zoned' }, seed: 1, options: { zoneSize: '4KiB' } },
+    kind: 'fuzz-case',
+    ftl: { scheme: 'zoned' },
+    seed: 1,
+    options: { zoneSize: '4KiB' },
     drive: { ...drive, logicalPages: 8, programOrder: 'sequential' },
     operations: [write, { ...write, skew: 1, sectors: 1 }, { op: 'zone', command: 'reset', zone: 1 }],
   };

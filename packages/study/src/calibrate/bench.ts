@@ -5,7 +5,7 @@ import { InputError } from '../errors.js';
 import type { Executor } from '../tasks/executor.js';
 import { type Figures, type Load, MIB, nameOf, type Point, stageOf, WRITER_BYTES } from './points.js';
 
-export interface Rig {
+export interface Setup {
   /** A scenario with no workload. */
   drive: Data;
   bufferBytes: number;
@@ -34,7 +34,7 @@ function workloadOf({ pattern, bytes, depth, readRatio }: Load, zoned: boolean):
 }
 
 /** @param iops what the drive is expected to reach, which sets the length in time */
-function flowsOf(point: Point, iops: number, { bufferBytes, zoned, effort }: Rig): Data[] {
+function flowsOf(point: Point, iops: number, { bufferBytes, zoned, effort }: Setup): Data[] {
   const { depth, bytes, writerMibPerSecond } = point;
   const latencyUs = (1e6 * depth) / iops;
   const stage = stageOf(point);
@@ -82,17 +82,21 @@ export class Bench {
 
   /** @param points all of one stage */
   async measure(
-    rig: Rig,
+    setup: Setup,
     points: readonly Point[],
     expectedIops: readonly number[] = points.map(({ measured }) => measured.iops),
   ): Promise<Figures[]> {
-    const figures = await Promise.all(points.map((point, index) => this.measureOne(rig, point, expectedIops[index])));
+    const figures = await Promise.all(points.map((point, index) => this.measureOne(setup, point, expectedIops[index])));
     this.onRun();
     return figures;
   }
 
-  private async measureOne(rig: Rig, point: Point, iops: number): Promise<Figures> {
-    const scenario = { ...rig.drive, precondition: PRECONDITIONS[stageOf(point)], flows: flowsOf(point, iops, rig) };
+  private async measureOne(setup: Setup, point: Point, iops: number): Promise<Figures> {
+    const scenario = {
+      ...setup.drive,
+      precondition: PRECONDITIONS[stageOf(point)],
+      flows: flowsOf(point, iops, setup),
+    };
     const outcome = await this.executor.run({ kind: 'simulate', scenario });
     if ('error' in outcome) throw outcome.badInput ? new InputError(outcome.error) : new Error(outcome.error);
     return figuresOf(point, (outcome.result as Required<RunResult>).flows[0]);

@@ -155,10 +155,10 @@ export async function compareDrive(
   if (misfit) throw new InputError(`the drive is ${zoned ? '' : 'not '}zoned, so it cannot serve ${nameOf(misfit)}`);
   const warnings: string[] = [];
   const drive = await shrunk(scenario, bytesOf(device.logicalSize), warnings);
-  const rig = { drive, bufferBytes: bytesOf(writeBuffer?.size ?? 0), zoned };
+  const setup = { drive, bufferBytes: bytesOf(writeBuffer?.size ?? 0), zoned };
   const stages = new Set(points.map(stageOf)).size;
   const compared = await withExecutor({ jobs }, stages, (executor) =>
-    compare(new Bench(executor, () => {}), rig, points),
+    compare(new Bench(executor, () => {}), setup, points),
   );
   return {
     schemaVersion: SCHEMA_VERSION,

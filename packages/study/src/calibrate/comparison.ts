@@ -1,5 +1,5 @@
 import { mean } from '../data.js';
-import type { Bench, Rig } from './bench.js';
+import type { Bench, Setup } from './bench.js';
 import { type Figures, inStage, type Point, readsOnly, STAGES } from './points.js';
 
 export interface ComparedPoint extends Point {
@@ -22,16 +22,16 @@ const EFFORT = 6;
 /** Longer runs than those of the fit, with other random numbers. The points must be in the order of their stages. */
 export async function compare(
   bench: Bench,
-  rig: Omit<Rig, 'effort'>,
+  setup: Omit<Setup, 'effort'>,
   points: readonly Point[],
 ): Promise<ComparedPoint[]> {
-  const drive = { ...rig.drive, seed: 'comparison' };
+  const drive = { ...setup.drive, seed: 'comparison' };
   const stages = STAGES.map((stage) => inStage(points, stage)).filter((own) => own.length > 0);
   const figures = stages.map(async (own) => {
     // The drive may be nothing like the one that was measured, so a short run finds how long the real one must be.
-    const pilot = await bench.measure({ ...rig, drive, effort: PILOT_EFFORT }, own);
+    const pilot = await bench.measure({ ...setup, drive, effort: PILOT_EFFORT }, own);
     return bench.measure(
-      { ...rig, drive, effort: EFFORT },
+      { ...setup, drive, effort: EFFORT },
       own,
       pilot.map(({ iops }) => iops),
     );
