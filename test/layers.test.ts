@@ -84,6 +84,10 @@ function importsOf(name) {
     });
 }
 
+it('every package has its layers', () => {
+  expect(Object.keys(LAYERS).sort()).toEqual(readdirSync(join(root, 'packages')).sort());
+});
+
 describe.each(Object.entries(LAYERS))('the layers of %s', (name, layers) => {
   const files = importsOf(name);
   const layerOf = (path) => layers.findIndex((layer) => layer.split(' ').includes(partOf(path)));
