@@ -195,6 +195,16 @@ describe('which schemes get the layer', () => {
     expect(start({ name: 'own', create, multiPlane: true }, {})).toEqual({ layered: false, warning: '' });
   });
 
+  it('is drawn by the fuzzer for an FTL that declares nothing', () => {
+    // It takes a block for 64 pages at most, which only superblocks of units exceed in a tiny run.
+    const create = (context) => {
+      if (context.nand.geometry.pagesPerBlock > 64) throw new Error('too many pages');
+      return ring.create(context);
+    };
+    const settings = { runs: 100, operations: 10, kinds: ['tiny'], shrinkMs: 0 };
+    expect(() => assertFtl({ ...ring, create }, settings)).toThrow('too many pages');
+  });
+
   it('refuses programs in any order by name, unless the scheme can do without', () => {
     expect(() => start({ ...ring, programOrder: 'any' }, {})).toThrow(/ring programs a block's pages in any order/);
     expect(start('sbfast', { blocksPerDie: 32 }).warning).toMatch(/keeps to programOrder: sequential/);

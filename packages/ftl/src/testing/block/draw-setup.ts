@@ -16,12 +16,15 @@ import { drawOptions } from '../engine/option-space.js';
 import type { Random } from '../engine/random.js';
 import type { RunPlan } from '../engine/schedule.js';
 import { withChipFaults, withReadErrors } from './draw-chip.js';
+import { usesLayer, withLayerOptions } from './draw-layer.js';
 import { MAX_FILLED_SECTORS, manyBadBlocks, type TargetShape, targetFor, wantsFewBlocks } from './shapes.js';
 
 type Options = Setup['options'];
 
 /** After this many declined targets, common chips are tried one by one. */
 const TARGETS = 24;
+/** After this many, a run gives the superblock layer up. */
+const LAYER_TARGETS = 4;
 /** How far above their minimum the scheme's numbers may be drawn. */
 const FARTHEST = { tiny: 100, large: 400, old: 10 };
 /** A drive that needs more flash than this beyond its data is too slow for what it adds. */
@@ -36,10 +39,6 @@ const hasBadBlocks = ({ faults }: SearchSpace): boolean =>
 function ordersOf({ programOrder, alsoInOrder }: Scheme): FuzzDrive['programOrder'][] {
   return programOrder !== 'any' || alsoInOrder ? ['sequential', 'any'] : ['any'];
 }
-
-/** The layer hides torn pages from a plain FTL, so only a few runs use it, and only for a scheme that asks for it. */
-const mayUseLayer = ({ scheme }: SearchSpace): boolean =>
-  scheme.multiPlane === false && ordersOf(scheme).includes('sequential');
 
 /** Planes, word lines and capacitors, for a scheme that knows of them or runs on the superblock layer. */
 function withMechanisms(
@@ -65,7 +64,7 @@ function withMechanisms(
 
 function drawShape(space: SearchSpace, options: Options, plan: RunPlan, attempt: number, random: Random): Shape {
   const { scheme, drive: pinned } = space;
-  const onLayer = plan.kind === 'tiny' && mayUseLayer(space) && random.oneIn(8);
+  const onLayer = attempt < LAYER_TARGETS && usesLayer(space, plan);
   const target = withMechanisms(targetFor(plan, attempt, random), space, random, onLayer);
   const ordered = {
     ...target,
@@ -214,7 +213,8 @@ export function* setupsFor(
 ): Generator<Setup> {
   const { scheme } = space;
   for (let attempt = 0; attempt < TARGETS; attempt++) {
-    const options = drawOptions(scheme, space.options, random, FARTHEST[plan.kind]);
+    const own = drawOptions(scheme, space.options, random, FARTHEST[plan.kind]);
+    const options = attempt < LAYER_TARGETS && usesLayer(space, plan) ? withLayerOptions(own, space, random) : own;
     let shape: Shape | undefined;
     let drive: FuzzDrive | undefined;
     try {
