@@ -68,6 +68,7 @@ export function fromGenerator<Own extends object = Options>(
   return generateOwn(generator, generator.name || 'the generator', { ...options }, space, false);
 }
 
+/** @param onFiles told if it turns out to give file operations */
 export function generateOwn(
   own: unknown,
   name: string,
@@ -75,6 +76,7 @@ export function generateOwn(
   whole: Space,
   endless: boolean,
   modules?: Modules,
+  onFiles?: () => void,
 ): Workload {
   const common = parseOptions(name, commonSchema, settings);
   const options = Object.fromEntries(Object.entries(settings).filter(([key]) => !Object.hasOwn(commonFields, key)));
@@ -87,6 +89,7 @@ export function generateOwn(
     const [first] = itemsOf(own as RequestGenerator, name, options, space, () => {});
     const hasTimes = first?.timeNs !== undefined;
     if (isFileOperation(first)) {
+      onFiles?.();
       const { files, ...rest } = options;
       const operations = ({ warn }: Walk): Iterable<FileOperation> =>
         checkedOperations(name, itemsOf(own as RequestGenerator, name, rest, space, warn));

@@ -69,7 +69,7 @@ interface Node {
   neededBytes: number | undefined;
   floats?: boolean;
   impliesResets?: boolean;
-  /** Whether it puts a file system on its addresses. */
+  /** Whether it puts a file system on its addresses. Of a user's generator, that is known once it is placed. */
   hasFiles?: boolean;
   place(space: Space, endless: boolean): Workload;
 }
@@ -96,10 +96,14 @@ function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Wa
   if (spec.kind === 'module') {
     const { kind: _, path, ...settings } = given as typeof spec;
     const own = moduleAt(spec.path, options.modules);
-    return {
+    const node: Node = {
       neededBytes: spec.range ? undefined : ownCapacityBytes(own),
-      place: (space, endless) => generateOwn(own, path, settings, { ...space, seed }, endless, options.modules),
+      place: (space, endless) =>
+        generateOwn(own, path, settings, { ...space, seed }, endless, options.modules, () => {
+          node.hasFiles = true;
+        }),
     };
+    return node;
   }
   if (isModel(spec)) {
     return {
@@ -123,15 +127,16 @@ function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Wa
     if (floats) packedBytes += neededBytes;
     return start;
   });
-  const hasFiles = parts.some((part) => part.hasFiles);
-  const ranges = hasFiles && spec.kind === 'mix' ? equalRanges(spec.parts, 'parts of the mix', warn) : undefined;
+  const hasFiles = (): boolean => parts.some((part) => part.hasFiles);
   const needs = parts.map(({ neededBytes }, index) => neededBytes && starts[index] + neededBytes);
   return {
     neededBytes: needs.every((bytes) => bytes === undefined)
       ? undefined
       : Math.max(...needs.map((bytes) => bytes ?? options.defaultCapacityBytes)),
     impliesResets: parts.some((part) => part.impliesResets),
-    hasFiles,
+    get hasFiles() {
+      return hasFiles();
+    },
     place(whole, endless) {
       const space = { ...whole, ...subRange(whole, spec.range, whole.pageBytes) };
       if (packedBytes > space.sizeBytes) {
@@ -140,15 +145,18 @@ function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Wa
         );
       }
       const length = lengthOf(spec, space.capacityBytes);
-      const placed = parts.map((part, index) => {
-        const rest = { startBytes: space.startBytes + starts[index], sizeBytes: space.sizeBytes - starts[index] };
-        const own = { ...space, ...(ranges ? subRange(space, ranges[index], space.pageBytes) : rest) };
-        const runsOn =
-          spec.kind === 'mix'
-            ? endless || length !== undefined
-            : endless && options.endless === true && index === parts.length - 1;
-        return place(part, spec.parts[index], own, runsOn, `part ${index + 1}`);
-      });
+      const placeParts = (ranges?: ReturnType<typeof equalRanges>): Workload[] =>
+        parts.map((part, index) => {
+          const rest = { startBytes: space.startBytes + starts[index], sizeBytes: space.sizeBytes - starts[index] };
+          const own = { ...space, ...(ranges ? subRange(space, ranges[index], space.pageBytes) : rest) };
+          const runsOn =
+            spec.kind === 'mix'
+              ? endless || length !== undefined
+              : endless && options.endless === true && index === parts.length - 1;
+          return place(part, spec.parts[index], own, runsOn, `part ${index + 1}`);
+        });
+      let placed = placeParts();
+      if (spec.kind === 'mix' && hasFiles()) placed = placeParts(equalRanges(spec.parts, 'parts of the mix', warn));
       const joined =
         spec.kind === 'mix'
           ? mix(placed, { interleave: spec.interleave, weights: spec.weights }, seed)

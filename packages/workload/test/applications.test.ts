@@ -124,12 +124,13 @@ describe('cache', () => {
   });
 });
 
-it('a mix gives each file system addresses of its own', () => {
+it.each([{ kind: 'lsm' }, { kind: 'module', path: 'm' }])('a mix gives %j addresses of its own', (part) => {
+  const modules = new Map([['m', () => ({ op: 'write', file: 'a', offsetBytes: 0, lengthBytes: 1, direct: true })]]);
   const parts = [
-    { kind: 'lsm', stream: 1 },
+    { ...part, stream: 1 },
     { kind: 'uniform', stream: 2 },
   ];
-  const drive = { seed: 1, pageBytes: 4096, pagesPerBlock: 64, capacityBytes: 64 * MIB };
+  const drive = { seed: 1, pageBytes: 4096, pagesPerBlock: 64, capacityBytes: 64 * MIB, modules };
   const { workload, warnings } = planWorkload({ kind: 'mix', parts, requests: 4000 }, drive);
   const halves = [...workload].map(({ stream, offsetBytes }) => `${stream} ${Math.floor(offsetBytes / (32 * MIB))}`);
   expect(new Set(halves)).toEqual(new Set(['1 0', '2 1']));

@@ -8,7 +8,7 @@ export class BufferPool {
   /** A hash table of pages: the first frame of each bucket, and the frame after each. */
   private readonly buckets: Int32Array;
   private readonly chain: Int32Array;
-  private readonly pages: Float64Array;
+  private readonly pages: Int32Array;
   private readonly uses: Uint8Array;
   private readonly dirty: Uint8Array;
   private hand = 0;
@@ -16,7 +16,7 @@ export class BufferPool {
   constructor(frames: number) {
     this.buckets = new Int32Array(2 ** Math.ceil(Math.log2(2 * frames))).fill(NO_FRAME);
     this.chain = new Int32Array(frames);
-    this.pages = new Float64Array(frames).fill(NO_PAGE);
+    this.pages = new Int32Array(frames).fill(NO_PAGE);
     this.uses = new Uint8Array(frames);
     this.dirty = new Uint8Array(frames);
   }
@@ -49,9 +49,9 @@ export class BufferPool {
   }
 
   /** The dirty pages, in order. They are clean from now on. */
-  takeDirty(): Float64Array {
+  takeDirty(): Int32Array {
     const { pages, dirty } = this;
-    const taken = new Float64Array(pages.length);
+    const taken = new Int32Array(pages.length);
     let count = 0;
     for (let frame = 0; frame < pages.length; frame++) if (dirty[frame]) taken[count++] = pages[frame];
     dirty.fill(0);

@@ -61,8 +61,11 @@ function shapeFor(settings: Settings, walk: Walk): Shape {
   const pageBytes = sizeWithin('blockSize', settings.blockSize ?? (isSqlite ? 4 * KIB : 8 * KIB), 512, MIB);
   const rowBytes = sizeWithin('rowSize', settings.rowSize, 1, pageBytes, ', a page');
   // The log takes up to a quarter as much again.
-  const scaledBytes = Math.max(8 * pageBytes, Math.floor(Math.min(FILL * capacityBytes, roomBytes / 1.3)));
-  const dataBytes = sizeWithin('dataSize', settings.dataSize ?? scaledBytes, pageBytes, 2 ** 50);
+  const scaledBytes = Math.max(
+    8 * pageBytes,
+    Math.floor(Math.min(FILL * capacityBytes, roomBytes / 1.3, 2 ** 30 * pageBytes)),
+  );
+  const dataBytes = sizeWithin('dataSize', settings.dataSize ?? scaledBytes, pageBytes, (2 ** 31 - 1) * pageBytes);
   const atMost = (bytes: number, share: number): number =>
     Math.max(pageBytes, Math.min(bytes, Math.floor(share * dataBytes)));
   // A checkpoint comes after max_wal_size / (1 + checkpoint_completion_target), in whole segments of 16 MiB.
@@ -117,9 +120,9 @@ class Postgres extends Engine {
   private readonly logFileBytes: number;
   /** The pages that have been logged whole since the last checkpoint. */
   private imaged: KeyIndex | undefined;
-  /** The log's end, and how far it has been written: log sequence numbers. */
-  private insertLsn = 0;
-  private writtenLsn = 0;
+  /** In the ring: the log's end, and that of the full pages that have been written. */
+  private insertBytes = 0;
+  private writtenBytes = 0;
 
   constructor(shape: Shape, fullPageWrites: boolean) {
     super(shape);
@@ -152,14 +155,14 @@ class Postgres extends Engine {
   /** The last page of the log is written again by each sync until it is full. */
   syncLog(): void {
     const { logPageBytes } = POSTGRES;
-    const end = Math.ceil(this.insertLsn / logPageBytes) * logPageBytes;
-    for (let at = this.writtenLsn - (this.writtenLsn % logPageBytes); at < end; ) {
-      const offsetBytes = at % this.logFileBytes;
-      const lengthBytes = Math.min(end - at, this.logFileBytes - offsetBytes);
-      this.writeLog(offsetBytes, lengthBytes);
-      at += lengthBytes;
+    while (this.insertBytes > this.logFileBytes) {
+      if (this.writtenBytes < this.logFileBytes)
+        this.writeLog(this.writtenBytes, this.logFileBytes - this.writtenBytes);
+      this.insertBytes -= this.logFileBytes;
+      this.writtenBytes = 0;
     }
-    this.writtenLsn = this.insertLsn;
+    this.writeLog(this.writtenBytes, Math.ceil(this.insertBytes / logPageBytes) * logPageBytes - this.writtenBytes);
+    this.writtenBytes = Math.floor(this.insertBytes / logPageBytes) * logPageBytes;
     this.out.push({ op: 'sync', file: LOG, dataOnly: true });
   }
 
@@ -171,7 +174,7 @@ class Postgres extends Engine {
   }
 
   private log(bytes: number): void {
-    this.insertLsn += bytes;
+    this.insertBytes += bytes;
     this.loggedBytes += bytes;
   }
 }
@@ -219,7 +222,7 @@ class Sqlite extends Engine {
 
   checkpoint(): void {
     this.syncLog();
-    for (const page of Float64Array.from(this.frames.keys()).sort()) {
+    for (const page of Int32Array.from(this.frames.keys()).sort()) {
       this.readPage(LOG, this.frames.get(page) as number);
       this.writePage(page);
     }

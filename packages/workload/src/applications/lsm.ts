@@ -168,6 +168,7 @@ function* run(settings: Settings, store: Store, nextKey: () => number, walk: Wal
   const memtable = new Int32Array(store.memtablePuts);
 
   if (settings.preload ?? settings.puts === undefined) {
+    walk.needs(store.keys * groupSize * store.entryBytes);
     tree.load(store.keys);
     // Putting half of the keys again fills the upper levels.
     for (let done = 0; done < store.keys / 2; done += memtable.length) {

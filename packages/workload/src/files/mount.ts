@@ -29,13 +29,15 @@ export interface Walk {
   readonly capacityBytes: number;
   readonly roomBytes: number;
   readonly warn: Warn;
+  /** Ends the walk at once if so many bytes cannot fit, where finding that out by trying would be slow. */
+  needs(bytes: number): void;
   /** The source sets this to the share that it has produced, if it knows. */
   progress: number;
 }
 
 /** For operations that are walked with no file system under them. */
 export function walkAlone(warn: Warn, seed: Space['seed'] = 1, capacityBytes: number = 0): Walk {
-  return { seed, capacityBytes, roomBytes: capacityBytes, warn, progress: Number.NaN };
+  return { seed, capacityBytes, roomBytes: capacityBytes, warn, needs: () => {}, progress: Number.NaN };
 }
 
 /** An application model, a user's generator or a strace log. */
@@ -127,6 +129,9 @@ export function mount(
     capacityBytes: blocks * BLOCK_BYTES,
     roomBytes: Math.max(0, layout.roomBlocks - journalBlocks) * BLOCK_BYTES,
     warn,
+    needs(bytes) {
+      if (bytes > blocks * BLOCK_BYTES) throw new NoSpace();
+    },
     progress: Number.NaN,
   };
   const operations = source.operations(walk);

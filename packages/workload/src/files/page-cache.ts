@@ -44,9 +44,10 @@ export class PageCache {
   read(file: Inode, first: number, end: number): void {
     let missFrom = first;
     let missTo = first;
-    for (let base = first - (first % FOLIO_PAGES); base < end; base += FOLIO_PAGES) {
+    for (let index = Math.floor(first / FOLIO_PAGES); index * FOLIO_PAGES < end; index++) {
+      const base = index * FOLIO_PAGES;
       const wanted = bitsBetween(first - base, end - base);
-      const folio = this.use(file, base / FOLIO_PAGES);
+      const folio = this.use(file, index);
       for (let missing = wanted & ~folio.cached; missing !== 0; ) {
         const from = lowestBit(missing);
         const to = endOfRun(missing, from);
@@ -72,9 +73,10 @@ export class PageCache {
     }
     file.bytesWritten += bytesWritten;
     file.userBytes += userBytes;
-    for (let base = first - (first % FOLIO_PAGES); base < end; base += FOLIO_PAGES) {
+    for (let index = Math.floor(first / FOLIO_PAGES); index * FOLIO_PAGES < end; index++) {
+      const base = index * FOLIO_PAGES;
       const written = bitsBetween(first - base, end - base);
-      const folio = this.use(file, base / FOLIO_PAGES);
+      const folio = this.use(file, index);
       const dirtied = countBits(written & ~folio.dirty);
       if (folio.dirty === 0) file.dirtyFolios.push(folio);
       folio.dirty |= written;
@@ -162,7 +164,7 @@ export class PageCache {
     this.dirtyPages -= pages;
     if (pages === file.dirtyPages) {
       file.userBytes = file.bytesWritten = file.dirtyPages = 0;
-      file.dirtyFolios = [];
+      while (file.dirtyFolios.length > 0) file.dirtyFolios.pop();
       file.dirtyBefore.dirtyAfter = file.dirtyAfter;
       file.dirtyAfter.dirtyBefore = file.dirtyBefore;
       file.dirtyBefore = file.dirtyAfter = file;
@@ -178,6 +180,7 @@ export class PageCache {
   private use(file: Inode, index: number): Folio {
     const { ring } = this;
     const folio = file.folioAt(index) ?? file.addFolio(index);
+    if (folio === ring.older) return folio;
     unlink(folio);
     folio.older = ring.older;
     folio.newer = ring;
