@@ -26,6 +26,11 @@ describe('files', () => {
     ['[a] filename=/dev/sdx filesize=64k size=4k offset=10% offset_align=16k', [4]],
   ])('%s', async (text, expected) => expect(await blocks(text)).toEqual(expected));
 
+  it('make the drive reach past the last offset', () =>
+    expect(read('[a] filename=/dev/sdx numjobs=3 offset_increment=1g').scenario.device).toEqual({
+      logicalSize: 3 * 2 ** 30,
+    }));
+
   it('take their sizes from a range', () => {
     const sizes = read('[a] nrfiles=200 filesize=8k-64k').scenario.flows[0].workload.files.map(
       ({ size }) => size / 4096,

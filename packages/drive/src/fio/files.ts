@@ -29,6 +29,7 @@ export interface Placement {
 }
 
 const [PAGE_BYTES, FILE_ALIGN_BYTES] = [4096, 2 ** 20];
+export const DEFAULT_DRIVE_BYTES = 896 * 2 ** 20;
 const MOST_FILES = 100_000;
 /** The name of every device. */
 const DRIVE = '';
@@ -94,6 +95,13 @@ function sizesOf({ job, copy }: Copy, files: number, random: Random): number[] |
   return Array.from({ length: files }, () => offset + copy * step + Math.floor(size / files));
 }
 
+/** A job with no size has the rest of the drive. If it starts past the default one, it needs a step's worth, or that much again. */
+function reachOf({ job, copy }: Copy): number {
+  const [offset = 0, step = 0] = ['offset', 'offset_increment'].map((name) => job.extent(name));
+  const start = Number(offset) + copy * Number(step);
+  return start >= DEFAULT_DRIVE_BYTES ? start + (Number(step) || DEFAULT_DRIVE_BYTES) : 0;
+}
+
 /** A device is the drive. So is a file whose size no job gives, since fio would take that from what is there. */
 export function placeFiles(copies: readonly Copy[]): Placement {
   let device: string | undefined;
@@ -115,6 +123,7 @@ export function placeFiles(copies: readonly Copy[]): Placement {
     count += names.length;
     if (count > MOST_FILES) job.refuse('nrfiles', `the jobs have more files than the limit, ${MOST_FILES}`);
     const sizes = sizesOf(at, names.length, random);
+    if (!sizes) endBytes = Math.max(endBytes, reachOf(at));
     for (const [index, size] of sizes?.entries() ?? []) {
       endBytes = Math.max(endBytes, size);
       const file = files.get(names[index]) ?? { start: 0, size: 0, alignBytes: PAGE_BYTES };

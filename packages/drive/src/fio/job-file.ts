@@ -4,7 +4,7 @@ import { InputError, KeyError, messageOf } from '../errors.js';
 import { suggest } from '../scenario/parse.js';
 import type { Scenario } from '../scenario/schema.js';
 import { depthOf, engineOf, isDirect, isTimeBased } from './engine.js';
-import { fileNamesOf, isDevice, placeFiles } from './files.js';
+import { DEFAULT_DRIVE_BYTES, fileNamesOf, isDevice, placeFiles } from './files.js';
 import { flowOf, type Note } from './flow.js';
 import { Job, refuse } from './job.js';
 import { sectionsOf } from './syntax.js';
@@ -29,7 +29,6 @@ export interface FioScenario {
 }
 
 const MOST_FLOWS = 1024;
-const DEFAULT_DRIVE_BYTES = 896 * 2 ** 20;
 
 /** Returns the names of the options that it ignores. */
 function checkOptions(job: Job): string[] {

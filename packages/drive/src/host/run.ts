@@ -67,5 +67,7 @@ export function runFlows({ backend, hostInterface, player, observers }: RunSetti
 function nothingMeasured({ warmup, duration, flows }: ResolvedScenario, isCutShort: boolean): InputError {
   if (isCutShort) return new KeyError(['duration'], `no request was issued within ${duration}; make it longer`);
   if (warmup !== 0) return new KeyError(['warmup'], `${warmup} takes the whole workload; make the workload longer`);
+  if (flows?.some((flow) => flow.duration !== undefined))
+    return new KeyError(['flows'], 'no request was issued within their durations; make those longer');
   return new KeyError([flows ? 'flows' : 'workload'], 'has no requests');
 }

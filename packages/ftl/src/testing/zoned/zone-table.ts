@@ -29,6 +29,8 @@ export interface Limits {
   capacity: number;
   maxOpen: number;
   maxActive: number;
+  /** In sectors. */
+  maxAppend?: number | undefined;
   powerProtected: boolean;
 }
 
@@ -55,6 +57,7 @@ export class ZoneTable {
     const zone = this.zones[number];
     const { capacity, powerProtected } = this.limits;
     if (command !== 'write' && offset !== 0) return 'invalidField';
+    if (command === 'append' && stamps.length > (this.limits.maxAppend ?? stamps.length)) return 'invalidField';
     const next = NEXT[zone.state][command === 'append' ? 'write' : command];
     if (next === INVALID || next === 'zoneIsFull') return next;
     if (command === 'write' && offset !== zone.stamps.length) return 'zoneInvalidWrite';

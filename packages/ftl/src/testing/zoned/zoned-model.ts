@@ -1,6 +1,7 @@
 import type { Ftl } from '../../ftl.js';
 import { Violation } from '../../violation.js';
 import type { ZonedDevice } from '../../zoned/device.js';
+import { bytesIn } from '../../zoned/options.js';
 import type { ZonedFtl } from '../../zoned/scheme.js';
 import type { TestBench } from '../engine/bench.js';
 import { CaseError, type HostStep, type Request, type ZoneStep } from '../engine/case.js';
@@ -30,6 +31,7 @@ export class ZonedModel implements DeviceModel {
       capacity: this.device.capacitySectors,
       maxOpen: Number(options.maxOpenZones ?? Number.POSITIVE_INFINITY),
       maxActive: Number(options.maxActiveZones ?? Number.POSITIVE_INFINITY),
+      maxAppend: options.maxAppendSize === undefined ? undefined : bytesIn(String(options.maxAppendSize)) / 512,
       powerProtected: drive.powerProtected ?? false,
     });
     this.displacedBefore = this.table.displaced;
