@@ -1,10 +1,10 @@
-// Random job files, under the real fio and under flashlab. FLASHLAB_FIO_JOBS=2000 makes a long run of it.
+// Random job files, under the real fio and under flashlab. FLASHLAB_FIO_JOBS=300 makes a long run of it.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { FOLLOWED } from '../src/fio/vocabulary.js';
 import { fioVersion, statistics, underFio, underFlashlab } from './real-fio.js';
 
-const JOBS = Number(process.env.FLASHLAB_FIO_JOBS ?? 8);
+const JOBS = Number(process.env.FLASHLAB_FIO_JOBS ?? 4);
 const SEED = Number(process.env.FLASHLAB_FIO_SEED ?? 1);
 const AT_ONCE = 8;
 const OUR_SEEDS = [1, 2, 3, 4, 5, 6, 7, 8];

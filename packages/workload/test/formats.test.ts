@@ -294,7 +294,7 @@ describe('units', () => {
       /offsets are multiples of 512, so they may well be bytes/,
     ],
     [['a b c d e', '0 0 8 8 1'], /line 1 was taken for a title/],
-  ])('that look wrong are warned of (%#)', (lines, doubt) => expect(read(lines).warnings).toMatch(doubt));
+  ])('that look wrong are warned of (%#)', (lines, warning) => expect(read(lines).warnings).toMatch(warning));
 
   it('stay those of a format that is named', () =>
     expect(read(['0 0 4096 4096 0'], { format: 'mqsim' })).toMatchObject({

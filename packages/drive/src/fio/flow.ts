@@ -2,15 +2,13 @@ import { SECTOR_BYTES } from '@flashlab/workload';
 import { type Data, sum } from '../data.js';
 import { isQueued, isTimeBased } from './engine.js';
 import type { Copy, Place } from './files.js';
-import type { Job } from './job.js';
+import type { Job, Note } from './job.js';
 import { type Pattern, patternOf } from './pattern.js';
 import { randomnessOf, skewOf } from './randomness.js';
 import { paceOf } from './rates.js';
 import { replayed } from './replay.js';
 import { flushPeriodsOf, writesOf, writesThrough } from './writes.js';
 import { stridedOf, type ZoneShare, zonedOf } from './zones.js';
-
-export type Note = (sentence: string) => void;
 
 /** What the file as a whole has settled for one copy of a job. */
 export interface Setup {

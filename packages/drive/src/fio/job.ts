@@ -4,6 +4,8 @@ import { PRESETS } from '../scenario/presets.js';
 import { evaluate } from './arithmetic.js';
 import type { Section, Setting } from './syntax.js';
 
+/** Takes a sentence about what was ignored, or is not as under fio. */
+export type Note = (sentence: string) => void;
 export type Environment = Record<string, string | undefined>;
 /** Reads, writes and trims. */
 export type ByOp<Value> = [Value | undefined, Value | undefined, Value | undefined];

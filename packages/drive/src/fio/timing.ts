@@ -3,7 +3,7 @@ import { Random } from '@flashlab/workload';
 import type { Data } from '../data.js';
 import { depthOf } from './engine.js';
 import type { Copy } from './files.js';
-import type { Note } from './flow.js';
+import type { Note } from './job.js';
 import { type Job, microseconds, SECOND_US } from './job.js';
 
 /** A copy, with its flow's name. `stonewall` starts a stage and a reporting group, and `new_group` only a group. */

@@ -1,8 +1,7 @@
 // What goes with a job's writes: flushes, reading back, placement, and the command that they are sent as.
 import { type Data, sum } from '../data.js';
 import { isQueued, isTimeBased } from './engine.js';
-import type { Note } from './flow.js';
-import type { Job } from './job.js';
+import type { Job, Note } from './job.js';
 import { beside, readIncluded } from './node.js';
 import { pairsOf, percentages } from './pattern.js';
 

@@ -1,7 +1,7 @@
 // `zonemode`: zones with write pointers, and plain stretches of addresses.
 import type { Data } from '../data.js';
 import type { Copy, Place } from './files.js';
-import type { Note } from './flow.js';
+import type { Note } from './job.js';
 import { type Job, ZN540 } from './job.js';
 import { patternOf } from './pattern.js';
 import type { Scheduled } from './timing.js';

@@ -3,18 +3,20 @@ import { WorkloadError } from '../errors.js';
 import { Damage, openingOf, textOf, utf8 } from './bytes.js';
 import type { Input } from './input.js';
 import { MAX_FIELDS, MAX_LINE_BYTES } from './rows.js';
-import { decode, decompress } from './unpack.js';
+import { decode, decompress, sniff } from './unpack.js';
 
 /** A string, whole or cut off by the end of the text, or a bracket. */
 const TOKEN = /"(?:[^"\\]|\\.)*(?:"|\\?$)|[[\]{}]/gs;
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*/gi;
 /** Comments, or the fence of a Markdown block. */
 const PREAMBLE = /^(\s*(#|\/\/|```).*[\r\n])+/;
-const SNIFF_BYTES = 4096;
+const SNIFF_BYTES = 1024;
 
 const textIn = (input: Input, last: boolean): Iterable<Uint8Array> => decode(decompress(input.chunks(last)));
 
 export function isJson(input: Input): boolean {
+  // Most traces have no brace, and are spared another start of their decompressor.
+  if (!textOf(sniff(input)).includes('{')) return false;
   try {
     return /^\s*(\[\s*)?\{\s*"/.test(textOf(openingOf(textIn(input, false), SNIFF_BYTES)).replace(PREAMBLE, ''));
   } catch (error) {

@@ -1,10 +1,14 @@
 import { Random, type Seed, sum } from '../../random.js';
 import { Op, type RequestBatch } from '../../request.js';
 import { bytesOf } from '../../units.js';
-import type { FileLayout } from './layout.js';
 import type { FioOptions } from './options.js';
 
 const FIELDS = 4;
+
+interface WrittenFile {
+  baseBytes: number;
+  zbd: { startOfZoneAt(offsetBytes: number): number } | undefined;
+}
 
 type StreamOf = (offsetInFile: number) => number;
 
@@ -52,7 +56,7 @@ export class Output {
     queue[this.tail++] = stream;
   }
 
-  addWrite(file: FileLayout, offsetBytes: number, lengthBytes: number): void {
+  addWrite(file: WrittenFile, offsetBytes: number, lengthBytes: number): void {
     const op = this.writeOp?.() ?? Op.write;
     const startBytes = op === Op.append && file.zbd ? file.zbd.startOfZoneAt(offsetBytes) : offsetBytes;
     this.add(op, startBytes, lengthBytes, this.streamOf?.(offsetBytes - file.baseBytes));
