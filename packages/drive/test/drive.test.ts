@@ -43,7 +43,7 @@ describe('the host', () => {
     ).time.latency;
     expect([write, read.count, read.meanUs, read.maxUs]).toEqual([null, 1000, 5005, 10_000]);
     for (const [key, us] of Object.entries({ p50Us: 5000, p99Us: 9900, p999Us: 9990 }))
-      expect(read[key] / us).toBeCloseTo(1, 2.5);
+      expect(read[key] / us).closeTo(1, 0.002);
   });
 
   it('collects in idle time, so that fewer requests wait behind GC', async () => {

@@ -163,8 +163,9 @@ it("splits each latency into parts that sum to it, keeps to Little's law, and pa
     if (waf) expect(wafParts.gc).toBeGreaterThanOrEqual(1);
   }));
 
-it('keeps every resource under 100% within a duration that cuts work short at both ends', () =>
-  holds(2, async (scenario) => {
+it('keeps every resource under 100% within a duration that cuts work short at both ends', async () => {
+  let checked = 0;
+  await holds(2, async (scenario) => {
     const result = await logged({ ...scenario, warmup: '700us', duration: '9ms' }).catch((error) => error);
     if (result instanceof Error)
       return void expect(result.message).toMatch(/takes the whole workload|no request was issued/);
@@ -174,16 +175,16 @@ it('keeps every resource under 100% within a duration that cuts work short at bo
     expect(time.elapsedSeconds).toBeLessThanOrEqual(0.009);
     expect(log.filter(({ arrivalNs }) => !(arrivalNs >= 0 && arrivalNs < 9e6))).toEqual([]);
     expect(log).toHaveLength(host.requests + host.flushes);
-  }));
+    checked++;
+  });
+  expect(checked).toBeGreaterThan(RUNS / 2);
+});
 
-it('returns the last data written, in the same times as unchecked on the general clock', () =>
+it('returns the last data written, in the same times as unchecked', () =>
   holds(3, async (scenario) => {
-    const verified = await logged({ ...scenario, verify: true });
-    const watched = await logged(scenario, { onPhase: () => {} });
+    const [verified, plain] = [await logged({ ...scenario, verify: true }), await logged(scenario)];
     expect(verified.verified.readsChecked).toBeGreaterThanOrEqual(verified.host.reads);
-    // Several flows may complete at one instant, and the two clocks need not report them in the same order.
-    if (scenario.flows.length > 1 || scenario.prefetch || scenario.writeBuffer) return;
-    expect([watched.flash, watched.time.elapsedSeconds]).toEqual([verified.flash, verified.time.elapsedSeconds]);
+    expect([verified.flash, verified.log]).toEqual([plain.flash, plain.log]);
   }));
 
 it('keeps what it promised through power cuts', () =>

@@ -136,3 +136,15 @@ it("keeps SBFAST's capture figures with faults and with firmware", async () => {
   const device = { preset: 'small', firmware: { write: { serial: '1us' } } };
   expect((await simulate({ ...scenario, device })).capture).toEqual(capture);
 });
+
+it('names the figures that a small scale spoils', async () => {
+  const run = (readRatio) =>
+    simulate({
+      device: { preset: 'micron-7450', scale: 0.0011 },
+      precondition: 'steady',
+      host: { queueDepth: 32 },
+      workload: { kind: 'zipf', readRatio, requestSize: '4KiB', requests: 60_000 },
+    });
+  expect((await run(0.5)).warnings).toContainEqual(expect.stringMatching(/At scale 0.0011.* p99, p99.9 and maximum/));
+  expect((await run(1)).warnings).toEqual([]);
+});

@@ -249,7 +249,10 @@ export class Nand {
    */
   readonly copyPages = (sources: Int32Array, start: number, end: number, to: number): void => {
     const { geometry, counts } = this;
-    const pageByPage = this.detailed || geometry.pagesPerWordLine > 1 || this.clock?.takesRuns === false;
+    const pageByPage =
+      this.detailed ||
+      geometry.pagesPerWordLine > 1 ||
+      (to >= 0 && to < geometry.pages && this.clock?.takesRun(geometry.dieOfPage(to)) === false);
     const copied = pageByPage ? 0 : this.cells.copyRun(sources, start, end, to);
     if (copied > 0) {
       const die = geometry.dieOfPage(to);

@@ -1,4 +1,4 @@
-import { type Ftl, type Inspector, type SectorDevice, UNMAPPED } from '@flashlab/ftl';
+import { type Ftl, type Inspector, type SectorDevice, UNMAPPED, type ZonedDevice } from '@flashlab/ftl';
 import type * as Kit from '@flashlab/ftl/testing';
 import type { Nand, Payload } from '@flashlab/nand';
 
@@ -12,6 +12,7 @@ interface Mounted {
   readonly ftl: Ftl;
   readonly sectors: SectorDevice;
   readonly inspector: Inspector | undefined;
+  readonly zones: ZonedDevice | undefined;
   readonly warnings: Set<string>;
 }
 
@@ -73,17 +74,18 @@ export class Verifier {
 
   /** Holds every page of a recovered FTL against what the cut was free to leave. */
   recovered(): void {
-    const { nand, ftl, sectors, inspector, warnings } = this.drive;
+    const { nand, ftl, sectors, inspector, zones, warnings } = this.drive;
     const { sectorsPerPage } = this;
     const zeros = new Uint32Array(sectorsPerPage);
     // An inspector lets the pages be seen at no cost, so that the check leaves the run's figures alone.
     const peek = (location: number): Payload | undefined =>
       location === UNMAPPED ? undefined : (ftl.layer ?? nand).payloadOf(location);
-    if (!inspector)
+    const read = (page: number): Payload | undefined => (zones ? zones.readUnit(page, false) : ftl.read(page));
+    if (!inspector && !zones)
       warnings.add('After each recovery the whole drive was read back. That is in the counts and the times.');
     this.started();
     for (let page = 0; page * sectorsPerPage < sectors.sectors; page++) {
-      const found = inspector && !inspector.isCached?.(page) ? peek(inspector.locate(page)) : ftl.read(page);
+      const found = inspector && !inspector.isCached?.(page) ? peek(inspector.locate(page)) : read(page);
       this.durability?.recovered(page * sectorsPerPage, found ?? zeros);
     }
     if (!ftl.flush) this.allIsOwed();

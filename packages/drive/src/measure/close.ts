@@ -1,4 +1,5 @@
 import { NO_PERIOD } from '../backend/attribution.js';
+import { idleKeysOf } from './idle-keys.js';
 import type { Meter } from './meter.js';
 import { type Requester, resultOf } from './report.js';
 import type { RunResult } from './result.js';
@@ -12,16 +13,20 @@ export function closeWindow(meter: Meter, requester: Requester, isCutShort: bool
   const { backend, controller, setting } = meter;
   const { attribution, verifier, plan } = backend;
   const perform = (work: () => void): void => (setting.hostInterface ? setting.hostInterface.perform(work) : work());
+  const operations = (): number => backend.nand.counts.programs + backend.nand.counts.erases;
   const merges = plan.scenario.mergeAtEnd && backend.ftl.mergeAll !== undefined;
   controller?.faults?.callOff();
   meter.followBuffer(!isCutShort);
   controller?.awaitDestages();
   meter.followBuffer(false);
+  let hasMerged = false;
   let marks = meter.marks();
   controller?.destageAll();
   if (merges || backend.ftl.flush || backend.ftl.drain) {
     perform(() => {
+      const before = operations();
       if (merges) backend.ftl.mergeAll?.();
+      hasMerged = operations() > before;
       // In a longer run, later writes would have filled the last programs. So a slice does not pay for their padding.
       attribution.during(setting.isSlice ? NO_PERIOD : attribution.period, () => backend.settle());
     });
@@ -35,6 +40,7 @@ export function closeWindow(meter: Meter, requester: Requester, isCutShort: bool
   }
   verifier?.check();
   const result = resultOf(meter, marks, requester);
+  result.warnings.push(...idleKeysOf(result, backend, hasMerged));
   verifier?.readBack((work) => perform(() => attribution.during(NO_PERIOD, work)));
   return result;
 }

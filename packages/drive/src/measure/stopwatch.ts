@@ -45,6 +45,7 @@ class Tally implements Moved {
 interface Reading extends Usage {
   nowNs: number;
   frontEndNs: number[];
+  readsBehindProgram: number;
   /** By tally. */
   moved: Moved[];
 }
@@ -71,6 +72,10 @@ export class Stopwatch {
 
   get elapsedNs(): number {
     return this.end.nowNs - this.start.nowNs;
+  }
+
+  get readsBehindProgram(): number {
+    return this.end.readsBehindProgram - this.start.readsBehindProgram;
   }
 
   /** Takes a command that has succeeded. */
@@ -186,6 +191,7 @@ export class Stopwatch {
       nowNs: clock.nowNs,
       ...clock.usage(),
       frontEndNs: this.frontEnd?.workAt(clock.nowNs) ?? [],
+      readsBehindProgram: clock.readsBehindProgram,
       moved: this.tallies.map((tally) => tally.moved()),
     };
   }

@@ -54,6 +54,19 @@ function aboutBuffer({ time, host }: RunResult, growthBytes: number): string | f
   );
 }
 
+/** The dies move as much at once on a scaled drive, which is a larger share of its data. */
+function aboutScale({ host }: RunResult, { backend, stopwatch }: Meter): string | false {
+  const { scale = 1 } = backend.plan.given.device;
+  const share = Math.min(1, (stopwatch?.readsBehindProgram ?? 0) / host.reads);
+  // Half of a tail is enough to move its percentile.
+  const figures = share >= 0.005 ? 'p99, p99.9' : share >= 0.0005 && 'p99.9';
+  return (
+    scale < 1 &&
+    figures &&
+    `At scale ${scale}, ${percent(share)} of the reads waited for the program of their own page, which is far rarer at full size. So the ${figures} and maximum of reads are too high; use a larger \`device.scale\` for those.`
+  );
+}
+
 function aboutFaults({ faults, scenario }: RunResult): (string | false)[] {
   const { powerCutEvery, restartEvery, grownBadBlocks = 0 } = scenario.faults ?? {};
   if (!faults) return [];
@@ -88,6 +101,7 @@ export function warningsAbout(
     unwritten >= NOTABLE_SHARE &&
       `${percent(unwritten)} of the pages read were unwritten or trimmed. They cost no flash read, so reads look faster than on a full drive.`,
     aboutPadding(result, plan),
+    aboutScale(result, meter),
     ...aboutRates(result, flows, byFlow),
     ...idle.map(({ name }) => `The flow "${name}" issued no request in the measured part.`),
     time &&

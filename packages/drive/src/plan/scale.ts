@@ -51,7 +51,9 @@ export function scaled(given: DeviceOptions, needs: Needs, superblocks: boolean,
   const share = (blocks * shorter) / (fullBlocks * pagesPerBlock);
   const spare = 1 - fullBytes / (fullBlocks * planes * dies * pagesPerBlock * pageBytes);
   const unitsPerPage = (superblocks ? dies : 1) * planes * (pageBytes / plan.pageBytes);
-  const change = greedyWaf(spare, shorter * unitsPerPage) / greedyWaf(spare, pagesPerBlock * unitsPerPage) - 1;
+  // A drive with no spare is refused later, with advice.
+  const wafWith = (pages: number): number => (spare > 0 ? greedyWaf(spare, pages * unitsPerPage) : 1);
+  const change = wafWith(shorter) / wafWith(pagesPerBlock) - 1;
   if (plan.spare > 0 && Math.abs(change) > TOLERANCE) {
     warn(
       `At scale ${scale} a block has only ${shorter} page(s), so under uniform writes the WAF is about ${Math.round(-100 * change)}% below that of the full size.`,

@@ -1,4 +1,4 @@
-import { bytesOf } from '@flashlab/workload';
+import { bytesOf, workloadSchema } from '@flashlab/workload';
 import { type Data, sum } from '../data.js';
 import { isOwnPart } from '../scenario/files.js';
 import { CLASS_WEIGHTS, faultsSchema, hostSchema, type ParsedScenario, prefetchSchema } from '../scenario/schema.js';
@@ -16,7 +16,23 @@ function unmet(section: string, values: Data, defaults: () => Data, needs: Needs
     .map(([key, [, what]]) => `${section}.${key} had no effect: it needs ${what}.`);
 }
 
-function aboutHost({ host, durationOf }: ParsedScenario, { flows, timed, workload }: ResolvedScenario): string[] {
+/** A generator's options that only modify another. */
+function aboutWorkload(section: string, workload: Data): string[] {
+  const usual = (): Data => workloadSchema.safeParse({ kind: workload.kind }).data ?? {};
+  const needs: Record<string, Needs> = {
+    substreams: {
+      interleave: [workload.streams !== 1, '`streams` above 1'],
+      subBlockSize: [Boolean(workload.subBlockHeaderRatio), '`subBlockHeaderRatio`'],
+    },
+  };
+  const scatter: Needs = workload.scatter === false ? { scatterSeed: [false, '`scatter: true`'] } : {};
+  return unmet(section, workload, usual, { ...needs[String(workload.kind)], ...scatter });
+}
+
+function aboutHost(
+  { host, durationOf, duration }: ParsedScenario,
+  { flows, timed, workload }: ResolvedScenario,
+): string[] {
   const all = flows ?? [{ ...host, workload }];
   const replay = (arrivals: string): Need => [
     timed && arrivals === 'timestamps',
@@ -34,7 +50,19 @@ function aboutHost({ host, durationOf }: ParsedScenario, { flows, timed, workloa
       queueDepth: timed ? [!isOwn('queueDepth'), 'a flow with none of its own'] : [false, 'a timed run'],
       idleAfter: hasPauses({ host, flows, timed }),
     }),
-    ...(durationOf === 'flow' && !flows ? ['durationOf had no effect: it needs `flows`.'] : []),
+    ...all.flatMap((flow, index) => aboutWorkload(flows ? `flows.${index}.workload` : 'workload', flow.workload)),
+    ...(durationOf === 'flow' && !(flows && (duration ?? flows[0].duration))
+      ? ['durationOf had no effect: it needs `flows` and a `duration`.']
+      : []),
+    ...(flows ?? []).flatMap((flow, index, others) =>
+      unmet(`flows.${index}`, flow, () => ({ latencyFromIssue: false }), {
+        latencyFromIssue: replay(flow.arrivals),
+        share: [
+          others.some((other) => other !== flow && other.share?.group === flow.share?.group && other.share),
+          'another flow with a share in its group',
+        ],
+      }),
+    ),
     ...unmet('flows.0', flows?.[0] ?? {}, () => ({ afterPrevious: false }), {
       afterPrevious: [false, 'an earlier flow'],
     }),
@@ -88,6 +116,8 @@ function aboutDevice(given: ParsedScenario, { device, timed, faults }: ResolvedS
   return [
     ...unmet('device', given.device, () => usual, {
       busOrder: timed ? [device.diesPerChannel > 1, 'dies that share a bus'] : inTime,
+      // All five times describe a chip, as in a resolved scenario, and do not ask for a timed run.
+      timing: [timed || Object.keys(given.device.timing ?? {}).length === 5, 'a timed run'],
       readPriority: inTime,
       suspend: inTime,
       firmware: inTime,

@@ -39,8 +39,6 @@ export abstract class Clock {
   measured = true;
   /** @internal Why the next operations are done. */
   origin: Origin = 'host';
-  /** @internal Whether `copy` may be given many pages at once. If not, their addresses matter. */
-  readonly takesRuns: boolean;
   /** Per die, the part of `dieBusyNs` which holds the bus. */
   protected readonly busNs: Float64Array;
   /** Ended jobs go by their ids, and timers by their labels above `FIRST_TIMER`. Negative items are a scheduler's. */
@@ -53,14 +51,12 @@ export abstract class Clock {
   /** Reports every timer. */
   private readonly timer = new Job(-1);
   private reported: Job | undefined = undefined;
-  private serial = 0;
 
   constructor(
     protected readonly geometry: Geometry,
     protected readonly timing: Timing,
   ) {
     checkTiming(timing);
-    this.takesRuns = !(timing.readNsByType || timing.programNsByType || timing.readPriority);
     this.dieBusyNs = new Float64Array(geometry.dies);
     this.busNs = new Float64Array(geometry.dies);
     for (const job of [this.nobody, this.timer]) {
@@ -73,6 +69,11 @@ export abstract class Clock {
   /** `advance` reports nothing before this time, unless it is given more work. Infinity at rest. */
   get quietUntilNs(): number {
     return Math.max(this.nowNs, Math.min(this.events.firstNs, this.earliestEndNs()));
+  }
+
+  /** With read priority: how many reads have lost it, as their page was yet to be programmed. */
+  get readsBehindProgram(): number {
+    return 0;
   }
 
   /** Per channel, the bus time of all the operations given to its dies. */
@@ -96,7 +97,7 @@ export abstract class Clock {
 
   /** A timer: `advance` will report `label` at that time, or at once if it has passed. */
   at(timeNs: number, label: number): void {
-    this.events.push(Math.max(timeNs, this.nowNs), FIRST_TIMER + label);
+    this.events.push(Math.max(timeNs, this.nowNs), this.events.nextSerial(), FIRST_TIMER + label);
   }
 
   /**
@@ -167,7 +168,7 @@ export abstract class Clock {
   }
 
   protected release(job: Job): void {
-    if (--job.pending === 0) this.events.push(job.endsNs, job.id);
+    if (--job.pending === 0) this.events.push(job.endsNs, job.serial, job.id);
   }
 
   protected account(die: number, dieNs: number, busNs: number): void {
@@ -193,7 +194,7 @@ export abstract class Clock {
       this.jobs.push(job);
     } else this.unusedJob = job.nextUnused;
     job.startNs = this.nowNs;
-    job.open(++this.serial);
+    job.open(this.events.nextSerial());
     return job;
   }
 
@@ -204,6 +205,8 @@ export abstract class Clock {
   abstract read(die: number, page: number, bytes: number): void;
   /** @internal It waits for the job's latest read, which is where its data may come from. */
   abstract program(die: number, page: number): void;
+  /** @internal Whether `copy` may now be given many pages of that die at once. If not, their addresses matter. */
+  abstract takesRun(die: number): boolean;
   /** @internal `from` and `to` are the first pages. */
   abstract copy(fromDie: number, toDie: number, pages: number, from: number, to: number): void;
   /** @internal One erase may cover a block of each plane. */

@@ -23,6 +23,8 @@ export class Die {
   wants: Wants = Wants.command;
   /** The earliest start of its next step. */
   readyNs = Number.NaN;
+  /** Reads that lost their priority, as their page was yet to be programmed. */
+  readsBehindProgram = 0;
   /** For the scheduler: whether it is on the list of dies with new work. */
   isFresh = false;
   heldCount = 0;

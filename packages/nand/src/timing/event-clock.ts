@@ -13,6 +13,8 @@ export class EventClock extends Clock {
   private readonly describe: Describer;
   private readonly buffers: ProgramBuffers;
   private readonly isObserved: boolean;
+  /** Whether every copy takes as long, and no read may come between two. */
+  private readonly hasEvenCopies: boolean;
   private forHost = true;
   /** The job's latest reads that nothing has taken yet. The map's reads are no business of the data's programs. */
   private dataRead: Operation | undefined = undefined;
@@ -25,11 +27,16 @@ export class EventClock extends Clock {
   constructor(geometry: Geometry, timing: Timing, onPhase: PhaseObserver | undefined) {
     super(geometry, timing);
     this.describe = new Describer(geometry, timing);
+    this.hasEvenCopies = !(timing.readNsByType || timing.programNsByType || timing.readPriority);
     this.isObserved = onPhase !== undefined;
     const { pagesPerWordLine } = geometry;
     const finished = (operation: Operation): void => this.finished(operation);
     this.scheduler = new Scheduler(geometry, { timing, pagesPerWordLine, onPhase, time: this, finished }, this.events);
     this.buffers = new ProgramBuffers(this.scheduler, this, (job) => this.release(job));
+  }
+
+  override get readsBehindProgram(): number {
+    return this.scheduler.readsBehindProgram;
   }
 
   override begin(origin: Origin = 'host'): void {
@@ -46,7 +53,7 @@ export class EventClock extends Clock {
   override dropProgramBuffers(): void {
     for (const program of this.buffers.abandon()) {
       program.job = undefined;
-      this.events.push(this.nowNs, ~program.id);
+      this.events.push(this.nowNs, program.serial, ~program.id);
     }
   }
 
@@ -76,8 +83,12 @@ export class EventClock extends Clock {
     this.issue(program);
   }
 
+  takesRun(die: number): boolean {
+    return this.hasEvenCopies && !this.scheduler.holdsAny(die) && this.addressRead === undefined;
+  }
+
   copy(fromDie: number, toDie: number, pages: number, from: number, to: number): void {
-    if (fromDie === toDie && this.takesRuns && !this.scheduler.holdsAny(fromDie) && this.addressRead === undefined) {
+    if (fromDie === toDie && this.takesRun(fromDie)) {
       this.copyRun(fromDie, pages, to);
       return;
     }
@@ -160,7 +171,7 @@ export class EventClock extends Clock {
       this.release(job);
     }
     if (operation.dependent !== undefined) this.scheduler.tellDependents(operation);
-    if (operation.joined) this.events.push(operation.endsNs, ~operation.id);
+    if (operation.joined) this.events.push(operation.endsNs, operation.serial, ~operation.id);
     else this.scheduler.recycle(operation);
   }
 

@@ -14,6 +14,8 @@ const NOBODY: never[] = [];
  */
 export class Operation {
   kind: OperationKind = 'read';
+  /** Orders it among all that is due at one instant. */
+  serial = Number.NaN;
   die = 0;
   /** Its block. The blocks that one operation can cover, one on each plane, count as one. */
   row = 0;

@@ -38,6 +38,10 @@ export abstract class PlainClock extends Clock {
     this.book(die, this.work.program, 1, this.origin === 'gc');
   }
 
+  takesRun(): boolean {
+    return true;
+  }
+
   copy(fromDie: number, toDie: number, pages: number): void {
     if (fromDie !== toDie) refuse();
     this.book(toDie, this.work.copy, pages, true);

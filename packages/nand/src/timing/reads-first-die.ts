@@ -68,6 +68,7 @@ export class ReadsFirstDie extends Die {
   protected override schedule(operation: Operation): void {
     const { nowNs } = this.time;
     const urgent = operation.urgent && !this.isUnprogrammed(operation);
+    if (urgent !== operation.urgent) this.readsBehindProgram++;
     operation.urgent = urgent;
     (urgent ? this.reads : this.queue).push(operation);
     const { current } = this;

@@ -47,6 +47,7 @@ export class Scheduler {
       operation = new Operation(this.operations.length);
       this.operations.push(operation);
     } else this.unused = operation.next;
+    operation.serial = this.events.nextSerial();
     operation.job = undefined;
     operation.gc = operation.urgent = operation.joined = false;
     operation.copies = operation.gcNs = operation.ownNs = operation.readyNs = 0;
@@ -160,6 +161,10 @@ export class Scheduler {
     return this.freshCount > 0 ? this.time.nowNs : this.earliest.timeNs;
   }
 
+  get readsBehindProgram(): number {
+    return this.dies.reduce((total, die) => total + die.readsBehindProgram, 0);
+  }
+
   isBusy(die: number): boolean {
     return this.dies[die].current !== undefined || this.dies[die].readyNs > this.time.nowNs;
   }
@@ -190,7 +195,7 @@ export class Scheduler {
   }
 
   private wakeAt(operation: Operation): void {
-    this.events.push(operation.readyNs, ~operation.id);
+    this.events.push(operation.readyNs, operation.serial, ~operation.id);
   }
 
   private enqueue(die: Die, operation: Operation): void {

@@ -1,8 +1,7 @@
-/** A binary heap of integers by time, first in first out among equal times. It allocates only to grow. */
+/** A binary heap of integers by time, and by their serial numbers among equal times. It allocates only to grow. */
 export class TimeHeap {
   private size = 0;
-  private pushed = 0;
-  /** Time, then order of arrival, then item, for each entry: one array keeps an entry in one cache line. */
+  /** Time, then serial number, then item, for each entry: one array keeps an entry in one cache line. */
   private entries = new Float64Array(3 * 16).fill(Number.POSITIVE_INFINITY);
 
   /** Infinity when empty. */
@@ -10,20 +9,24 @@ export class TimeHeap {
     return this.entries[0];
   }
 
-  push(timeNs: number, item: number): void {
+  get firstSerial(): number {
+    return this.entries[1];
+  }
+
+  push(timeNs: number, serial: number, item: number): void {
     if (3 * (this.size + 2) > this.entries.length) this.grow();
     const { entries } = this;
     let at = this.size++;
     while (at > 0) {
       const parent = (at - 1) >> 1;
-      if (entries[3 * parent] <= timeNs) break;
+      if (entries[3 * parent] < timeNs || (entries[3 * parent] === timeNs && entries[3 * parent + 1] < serial)) break;
       entries[3 * at] = entries[3 * parent];
       entries[3 * at + 1] = entries[3 * parent + 1];
       entries[3 * at + 2] = entries[3 * parent + 2];
       at = parent;
     }
     entries[3 * at] = timeNs;
-    entries[3 * at + 1] = this.pushed++;
+    entries[3 * at + 1] = serial;
     entries[3 * at + 2] = item;
   }
 

@@ -4,23 +4,39 @@ const RING = 128;
 const MASK = RING - 1;
 
 /**
- * Integers by time, first in first out among equal times. A few are kept sorted in a ring, which costs one
+ * Integers by time, and by their serial numbers among equal times. A few are kept sorted in a ring, which costs one
  * unpredictable branch where a heap costs several. The heap takes over when there are more.
  */
 export class TimeQueue {
   /** Infinity when empty. */
   firstNs = Number.POSITIVE_INFINITY;
   private readonly times = new Float64Array(RING);
+  private readonly serials = new Float64Array(RING);
   private readonly items = new Int32Array(RING);
   private readonly overflow = new TimeHeap();
   private pushedNs = Number.NaN;
+  private pushedSerial = Number.NaN;
+  private lastSerial = Number.NaN;
   private head = 0;
   private size = 0;
   private overflowed = 0;
 
-  /** So small that V8 always inlines it, and the time need not be boxed. */
-  push(timeNs: number, item: number): void {
+  constructor() {
+    this.lastSerial = 0;
+  }
+
+  /**
+   * Work takes its number when it is asked for. When its end becomes known differs from clock to clock, and must not
+   * decide a tie: an observer would change the figures.
+   */
+  nextSerial(): number {
+    return ++this.lastSerial;
+  }
+
+  /** So small that V8 always inlines it, and the numbers need not be boxed. */
+  push(timeNs: number, serial: number, item: number): void {
     this.pushedNs = timeNs;
+    this.pushedSerial = serial;
     this.insert(item);
   }
 
@@ -30,20 +46,25 @@ export class TimeQueue {
 
   private readonly insert = (item: number): void => {
     const timeNs = this.pushedNs;
+    const serial = this.pushedSerial;
     if (timeNs < this.firstNs) this.firstNs = timeNs;
-    // While the heap holds any, it takes all, so that everything in the ring came earlier.
+    // While the heap holds any, it takes all, so that the ring drains.
     if (this.size === RING || this.overflowed > 0) {
       this.overflowed++;
-      this.overflow.push(timeNs, item);
+      this.overflow.push(timeNs, serial, item);
       return;
     }
-    const { times, items, head } = this;
+    const { times, serials, items, head } = this;
     let at = head + this.size++;
-    for (; at > head && times[(at - 1) & MASK] > timeNs; at--) {
-      times[at & MASK] = times[(at - 1) & MASK];
-      items[at & MASK] = items[(at - 1) & MASK];
+    for (; at > head; at--) {
+      const before = (at - 1) & MASK;
+      if (times[before] < timeNs || (times[before] === timeNs && serials[before] < serial)) break;
+      times[at & MASK] = times[before];
+      serials[at & MASK] = serials[before];
+      items[at & MASK] = items[before];
     }
     times[at & MASK] = timeNs;
+    serials[at & MASK] = serial;
     items[at & MASK] = item;
   };
 
@@ -57,7 +78,9 @@ export class TimeQueue {
 
   private popEither(): number {
     const { overflow } = this;
-    const fromRing = this.ringFirstNs() <= overflow.firstNs;
+    const ringNs = this.ringFirstNs();
+    const fromRing =
+      ringNs < overflow.firstNs || (ringNs === overflow.firstNs && this.serials[this.head] < overflow.firstSerial);
     const item = fromRing ? this.popRing() : overflow.pop();
     if (!fromRing) this.overflowed--;
     this.firstNs = Math.min(this.ringFirstNs(), overflow.firstNs);

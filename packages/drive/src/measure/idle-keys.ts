@@ -1,0 +1,35 @@
+import type { Backend } from '../backend/backend.js';
+import { valueAt } from '../data.js';
+import { workloadsOf } from '../scenario/files.js';
+import { DEFAULT_DEVICE } from '../scenario/presets.js';
+import type { RunResult } from './result.js';
+
+/**
+ * Keys that could have mattered, and that this run turned out to have no use for. Those that are known to be idle
+ * beforehand are in plan/warnings.ts.
+ * @param hasMerged whether `mergeAtEnd` found a log block
+ */
+export function idleKeysOf({ scenario, wear, ftl, host }: RunResult, backend: Backend, hasMerged: boolean): string[] {
+  const { scheme, options } = backend.plan;
+  const streamsInUse = ftl.streams?.filter(({ hostPages }) => hostPages > 0).length ?? 1;
+  // Only a scheme that says how it places pages is known to have no other use for hints, or for any order of programs.
+  const isKnown = scheme.pageMapped !== undefined;
+  const keepsOrder = backend.ftl.layer !== undefined || (isKnown && scheme.programOrder !== 'any');
+  const hinted = ['stream', 'wrongHintRatio'].filter((key) => workloadsOf(scenario).some((each) => valueAt(each, key)));
+  const idle: Record<string, string | false> = {
+    'device.endurance':
+      scenario.device.endurance !== DEFAULT_DEVICE.endurance &&
+      (wear.lifetimeDriveWrites ?? wear.evenLifetimeDriveWrites) === null &&
+      'the run had too few erases to project a lifetime',
+    'device.programOrder':
+      scenario.device.programOrder !== (scheme.programOrder ?? 'sequential') &&
+      keepsOrder &&
+      `${scheme.name} programs this drive's blocks in order in any case`,
+    'ftl.victimScope': options.victimScope === 'stream' && streamsInUse < 2 && 'all writes went to one stream',
+    mergeAtEnd: scenario.mergeAtEnd && backend.ftl.mergeAll !== undefined && !hasMerged && 'no log block was in use',
+  };
+  for (const key of hinted) {
+    idle[`workload.${key}`] = isKnown && !ftl.streams && host.writes > 0 && `${scheme.name} keeps no streams apart`;
+  }
+  return Object.entries(idle).flatMap(([key, why]) => (why ? [`${key} had no effect: ${why}.`] : []));
+}
