@@ -1,6 +1,7 @@
 import { type Operation, OperationQueue, Step } from './operation.js';
 import type { Phase, PhaseObserver, Timing } from './timing.js';
 
+/** Once a die holds this many operations, it spreads them over as many lists. */
 const HELD_LISTS = 256;
 
 /** What a die waits for. Its channel serves the first two in an order of its own. */
@@ -29,7 +30,7 @@ export class Die {
   isFresh = false;
   heldCount = 0;
   /** Held operations in the order asked, by a hash of their row: merges can leave thousands of them. */
-  private readonly held: Operation[][] = [];
+  private held: Operation[][] = [[]];
   protected readonly queue = new OperationQueue();
   protected readonly time: DieSetting['time'];
   private readonly commandNs: number;
@@ -70,8 +71,11 @@ export class Die {
 
   /** The held operations on this row, among a few on others. */
   heldNear(row: number): Operation[] {
-    if (this.held.length === 0) for (let list = 0; list < HELD_LISTS; list++) this.held.push([]);
-    return this.held[row & (HELD_LISTS - 1)];
+    if (this.heldCount === HELD_LISTS && this.held.length === 1) {
+      const [all] = this.held;
+      this.held = Array.from({ length: HELD_LISTS }, (_, list) => all.filter((each) => each.row % HELD_LISTS === list));
+    }
+    return this.held[row & (this.held.length - 1)];
   }
 
   /** Takes an operation that is ready. */
