@@ -182,3 +182,45 @@ export const MLC_BUGS = {
   garbled: ['return crc(data, drive.page_bytes) == tag->data_crc ? GOOD : NOTHING;', 'return GOOD;'],
   unreadable: ['if (is_lost) return DATA_LOST;', 'if (is_lost) return NOTHING;'],
 };
+
+/** small-ftl.c with sectors of 512 bytes, each of which it writes by reading, changing and writing its page. */
+export const withSectors = (edits = []) =>
+  planted('small-ftl.c', [
+    'uint32_t ftl_capacity(',
+    'static uint32_t pages_of(',
+    '  drive = *d;',
+    '  drive = *d;\n  drive.logical_pages = divide_up(d->logical_pages, d->page_bytes / 512);',
+    'int ftl_read(',
+    'static int read_page(',
+    'int ftl_write(',
+    'static int write_page(',
+    'int ftl_trim(',
+    'static int trim_page(',
+    'int ftl_flush(',
+    `static uint8_t whole[FLASHLAB_MAX_PAGE_BYTES];
+#define PER_PAGE (drive.page_bytes / 512)
+uint32_t ftl_sector_bytes(uint32_t page_bytes) { return 512; }
+uint32_t ftl_capacity(const struct flashlab_drive *d) { return pages_of(d) * (d->page_bytes / d->sector_bytes); }
+int ftl_read(uint32_t sector, void *data) {
+  const int status = read_page(sector / PER_PAGE, whole);
+  memcpy(data, whole + sector % PER_PAGE * 512, 512);
+  return status;
+}
+int ftl_write(uint32_t sector, const void *data, uint32_t stream) {
+  if (read_page(sector / PER_PAGE, whole) == FLASHLAB_UNMAPPED) memset(whole, 0, drive.page_bytes);
+  memcpy(whole + sector % PER_PAGE * 512, data, 512);
+  return write_page(sector / PER_PAGE, whole, stream);
+}
+int ftl_flush(`,
+    ...edits,
+  ]);
+
+/** small-ftl.c for a chip with partial programs: it programs each page's data, and then its spare area. */
+export const withPartialPrograms = (edits = []) =>
+  planted('small-ftl.c', [
+    'if (d->spare_bytes <',
+    'if (d->partial_programs < 2 || d->spare_bytes <',
+    'flashlab_program(*location, data, spare)',
+    'flashlab_program(*location, data, NULL) ?: flashlab_program(*location, NULL, spare)',
+    ...edits,
+  ]);

@@ -33,8 +33,6 @@ const appliesTo = (effect: CutEffect, operation: Operation): boolean =>
 
 /** Brings faults about on one NAND. Every operation passes it: first the observer, then any power cut. */
 export class FaultInjector {
-  /** While this is set, no operation counts towards a cut, and none is cut. */
-  paused = false;
   /** Whether a `PowerLoss` gets a stack trace, which costs as much as many operations. */
   tracesCuts = true;
   /** @internal */
@@ -143,7 +141,7 @@ export class FaultInjector {
     if (this.off) throw this.loss('the power is off');
     this.observer?.(operation, address);
     if (operation === 'erase') this.seeErase(address);
-    if (this.paused || !this.isDue(operation)) return false;
+    if (!this.isDue(operation)) return false;
     this.off = true;
     return true;
   }

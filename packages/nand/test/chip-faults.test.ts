@@ -72,14 +72,11 @@ describe('a cut', () => {
     expect(nand.read(0)).toEqual(data);
   });
 
-  it('counts only its own kind, waits while paused, and comes again in the recovery', () => {
+  it('counts only its own kind, and comes again in the recovery', () => {
     const nand = chip();
     nand.faults.cutPower({ after: 1, of: 'erase', again: 1 });
     nand.program(0, 0);
     nand.erase(1);
-    nand.faults.paused = true;
-    nand.erase(1);
-    nand.faults.paused = false;
     expect(() => nand.erase(2)).toThrow('power failed in an erase of block 2');
     nand.faults.beginRecovery();
     nand.read(0);

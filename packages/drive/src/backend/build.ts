@@ -1,9 +1,10 @@
 import type * as Kit from '@flashlab/ftl/testing';
 import { Geometry, Nand } from '@flashlab/nand';
 import { bytesOf } from '@flashlab/workload';
+import { datasheetOf } from '../plan/faults.js';
 import type { Plan } from '../plan/plan.js';
 import { Backend, type BackendSettings } from './backend.js';
-import { badBlocksFor } from './fault-injector.js';
+import { badBlocksFor } from './fault-schedule.js';
 import { withinMemory } from './memory.js';
 
 /** @param kit the fuzz kit, for a verified run */
@@ -13,6 +14,7 @@ export function buildBackend(plan: Plan, settings: BackendSettings, kit: typeof 
   const options = {
     ...device,
     pageBytes: bytesOf(device.pageSize),
+    datasheet: datasheetOf(plan.scenario),
     payloads: verify || keepsData,
     serials: Boolean(faults?.powerCutEvery ?? faults?.restartEvery) || (keepsData && plan.scheme.recover !== undefined),
   };

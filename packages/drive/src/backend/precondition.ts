@@ -31,7 +31,9 @@ function fillZones(backend: Backend, device: ZonedDevice, onProgress: (share: nu
 /** Goes through the FTL like any write, before the clock starts. Both stages are bounded. */
 function writeAll({ plan, nand, ftl, sectors, data }: Backend, onProgress: (share: number) => void): void {
   const { precondition: mode, seed } = plan.scenario;
-  const { sectorsPerPage, pagesPerBlock, pageBytes } = (ftl.layer ?? nand).geometry;
+  const { pagesPerBlock } = (ftl.layer ?? nand).geometry;
+  const { pageBytes } = plan;
+  const sectorsPerPage = pageBytes / 512;
   const { pages } = nand.geometry;
   const write = (sector: number, count: number): void => sectors.write(sector, count, data?.write(sector, count));
   const step = sectorsPerPage * (ftl.layer ? STEP_PAGES : pagesPerBlock * Math.ceil(STEP_PAGES / pagesPerBlock));

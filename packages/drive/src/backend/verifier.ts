@@ -20,7 +20,7 @@ interface Mounted {
 export class Verifier {
   readonly oracle: Kit.Oracle;
   readonly counts = { readsChecked: 0, invariantChecks: 0 };
-  private readonly durability: Kit.Ledger | undefined;
+  private readonly durability: Kit.DurabilityModel | undefined;
   private readonly sectorsPerPage: number;
   private operationsAtCheck = 0;
   /** When power last came on. */
@@ -31,8 +31,8 @@ export class Verifier {
     private readonly drive: Mounted,
   ) {
     const { nand, ftl, sectors } = drive;
-    this.sectorsPerPage = (ftl.layer ?? nand).geometry.sectorsPerPage;
-    this.durability = nand.keepsVersions ? new kit.Ledger(sectors.sectors, this.sectorsPerPage) : undefined;
+    this.sectorsPerPage = (ftl.unitBytes ?? (ftl.layer ?? nand).geometry.pageBytes) / 512;
+    this.durability = nand.keepsVersions ? new kit.DurabilityModel(sectors.sectors, this.sectorsPerPage) : undefined;
     this.oracle = this.durability ?? new kit.Oracle(sectors.sectors, this.sectorsPerPage);
     this.started();
   }

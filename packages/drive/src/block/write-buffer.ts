@@ -1,6 +1,6 @@
 import type { Payload } from '@flashlab/nand';
 import type { Attribution } from '../backend/attribution.js';
-import type { Sectors } from '../backend/fault-injector.js';
+import type { Sectors } from '../backend/fault-schedule.js';
 import type { Command } from '../command/command.js';
 import { type BufferShape, type CommandContext, noBufferCounts } from '../command/command-set.js';
 import type { Jobs, Topic } from '../command/jobs.js';

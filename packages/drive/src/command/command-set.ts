@@ -1,7 +1,7 @@
 import type { Payload } from '@flashlab/nand';
 import { bytesOf, SECTOR_BYTES } from '@flashlab/workload';
 import type { Backend } from '../backend/backend.js';
-import type { Sectors } from '../backend/fault-injector.js';
+import type { Sectors } from '../backend/fault-schedule.js';
 import type { Command } from './command.js';
 import type { Jobs } from './jobs.js';
 

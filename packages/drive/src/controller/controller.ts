@@ -2,7 +2,7 @@ import type { Clock, Payload } from '@flashlab/nand';
 import { Prefetcher } from '@flashlab/prefetch';
 import { bytesOf, Op, SECTOR_BYTES } from '@flashlab/workload';
 import type { Backend } from '../backend/backend.js';
-import { FaultInjector, type Sectors, type Volatile } from '../backend/fault-injector.js';
+import { FaultSchedule, type Sectors, type Volatile } from '../backend/fault-schedule.js';
 import { BufferedBlockCommands } from '../block/buffered-commands.js';
 import { BlockCommands } from '../block/commands.js';
 import type { Command, CommandPool } from '../command/command.js';
@@ -27,7 +27,7 @@ export class Controller implements Port, CommandContext, Volatile {
   readonly commands: CommandSet;
   readonly frontEnd: FrontEnd | undefined;
   readonly prefetcher: Prefetcher<Payload | undefined> | undefined;
-  readonly faults: FaultInjector | undefined;
+  readonly faults: FaultSchedule | undefined;
   readonly recovery: Recovery | undefined;
   onProgrammed: (() => void) | undefined = undefined;
   private readonly store: PrefetchStore | undefined;
@@ -54,7 +54,7 @@ export class Controller implements Port, CommandContext, Volatile {
     this.decoded = jobs.topic((id) => this.admit(byId[id]));
     this.leftFlash = jobs.topic((id) => this.leaveFlash(byId[id]));
     this.sent = jobs.topic((id) => this.finish(byId[id]));
-    this.faults = faults || nand.keepsVersions ? new FaultInjector(backend, this) : undefined;
+    this.faults = faults || nand.keepsVersions ? new FaultSchedule(backend, this) : undefined;
     this.recovery = this.faults && new Recovery(jobs, attribution, this.faults, (command) => this.execute(command));
     this.sectors = this.faults ?? backend.sectors;
     this.watchesData = Boolean(prefetch ?? data);

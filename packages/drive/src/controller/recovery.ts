@@ -1,7 +1,7 @@
 import { Op } from '@flashlab/workload';
 import Denque from 'denque';
 import type { Attribution } from '../backend/attribution.js';
-import type { FaultInjector } from '../backend/fault-injector.js';
+import type { FaultSchedule } from '../backend/fault-schedule.js';
 import type { Command } from '../command/command.js';
 import type { Jobs, Topic } from '../command/jobs.js';
 
@@ -26,7 +26,7 @@ export class Recovery {
   constructor(
     private readonly jobs: Jobs,
     private readonly attribution: Attribution,
-    private readonly faults: FaultInjector,
+    private readonly faults: FaultSchedule,
     private readonly execute: (command: Command) => void,
   ) {
     this.ended = jobs.topic(() => this.end());

@@ -1,7 +1,7 @@
 import type { Counters } from '@flashlab/ftl';
 import type { Backend, FtlTotals } from '../backend/backend.js';
 import { combine } from '../backend/counters.js';
-import type { FaultInjector } from '../backend/fault-injector.js';
+import type { FaultSchedule } from '../backend/fault-schedule.js';
 import type { WriteBufferCounts } from '../command/command-set.js';
 import type { Controller } from '../controller/controller.js';
 import { ZonedCommands } from '../zoned/commands.js';
@@ -12,7 +12,7 @@ export interface Counts extends FtlTotals {
   flash: Record<'reads' | 'programs' | 'erases', number>;
   buffer?: WriteBufferCounts;
   zones?: FlatZoneCounts;
-  faults?: FaultInjector['counts'];
+  faults?: FaultSchedule['counts'];
 }
 
 function plus(counts: Counts, other: Counts | undefined, sign: 1 | -1): Counts {

@@ -16,14 +16,19 @@ export interface BufferPlan {
 /** An FTL that gathers pages into larger programs needs RAM for them, and more than it may keep back. */
 export function planBuffer(
   { writeBuffer, $sources }: CheckedScenario,
-  { scheme, options, placement, powerProtected }: Firmware,
+  { scheme, options, placement, powerProtected, datasheet }: Firmware,
   { shape, pageBytes }: DevicePlan,
   logicalPages: number,
   warn: Warn,
 ): BufferPlan {
-  const heldBackPages = mostPagesInRam(scheme, { ...shape, logicalPages, placement, powerProtected }, options);
+  const heldBackPages = mostPagesInRam(
+    scheme,
+    { ...shape, logicalPages, placement, powerProtected, datasheet },
+    options,
+  );
   const inKib = (pages: number): string => `${(pages * pageBytes) / 1024}KiB`;
-  const ample = (): string => inKib(heldBackPages + shape.dies * layoutOf(scheme, shape, options).unitsPerProgram);
+  const ample = (): string =>
+    inKib(heldBackPages + shape.dies * layoutOf(scheme, { ...shape, datasheet }, options).unitsPerProgram);
   if (writeBuffer) {
     if (bytesOf(writeBuffer.size) >= (heldBackPages + 1) * pageBytes) return { writeBuffer, heldBackPages };
     const { name, yields } = sourceAt($sources, ['writeBuffer', 'size']);

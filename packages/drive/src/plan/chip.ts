@@ -57,6 +57,8 @@ export function chipOf(given: DeviceOptions): Chip {
     ...(planes > 1 && { planes }),
     ...(pagesPerWordLine > 1 && { pagesPerWordLine }),
     ...(spareBytes !== undefined && { spareBytes }),
+    ...(all.partialPrograms && { partialPrograms: all.partialPrograms }),
+    ...(all.pairDistance && { pairDistance: all.pairDistance }),
     ...(busOrder === 'transfers-first' && { busOrder }),
     ...((readPriority || suspend) && { readPriority: { ...READ_PRIORITY, ...readPriority } }),
     ...(suspend && { suspend }),

@@ -1,4 +1,5 @@
-import { type Fault, faultsOf, type Scheme } from '@flashlab/ftl';
+import { chipFaultsOf, type Fault, faultsOf, type Scheme } from '@flashlab/ftl';
+import { CHIP_FAULTS, type DatasheetOptions } from '@flashlab/nand';
 import { KeyError } from '../errors.js';
 import type { ParsedScenario } from '../scenario/schema.js';
 
@@ -22,4 +23,34 @@ export function checkFaults(faults: ParsedScenario['faults'], scheme: Scheme, bl
   if ((faults?.badBlocks ?? 0) + (faults?.grownBadBlocks ?? 0) >= blocks) {
     throw new KeyError(['faults'], `the drive has only ${blocks} blocks`);
   }
+}
+
+interface ChipKeys {
+  device: Pick<ParsedScenario['device'], 'partialPrograms' | 'pairDistance'>;
+  faults?: ParsedScenario['faults'];
+}
+
+/** A run's host knows no failed reads, so `unreadable` is for the fuzzer alone. */
+const CHIPS = { slc: CHIP_FAULTS.slice(0, 5), mlc: CHIP_FAULTS.filter((fault) => fault !== 'unreadable') };
+
+export function datasheetOf({ device: { partialPrograms, pairDistance }, faults }: ChipKeys): DatasheetOptions {
+  const { chip = [], disturbReads } = faults ?? {};
+  return { faults: typeof chip === 'string' ? CHIPS[chip] : chip, disturbReads, partialPrograms, pairDistance };
+}
+
+export function checkChipFaults({ device, faults }: ChipKeys, datasheet: DatasheetOptions, scheme: Scheme): void {
+  const wanted = datasheet.faults ?? [];
+  const declared = chipFaultsOf(scheme);
+  const undeclared = wanted.filter((fault) => !declared.includes(fault));
+  if (undeclared.length > 0) {
+    const has = declared.join(', ') || 'none';
+    throw new KeyError(
+      ['faults', 'chip'],
+      `${scheme.name} does not declare ${undeclared.join(', ')}; of a chip's faults it has: ${has}`,
+    );
+  }
+  if (faults?.disturbReads && !wanted.includes('read-disturb'))
+    throw new KeyError(['faults', 'disturbReads'], 'needs read-disturb in faults.chip');
+  if (device.pairDistance && !wanted.includes('paired-pages'))
+    throw new KeyError(['device', 'pairDistance'], 'needs paired-pages in faults.chip');
 }

@@ -1,5 +1,5 @@
 import { blocksNeeded, capacityOf, layoutOf, type PlacementFactory } from '@flashlab/ftl';
-import type { ProgramOrder } from '@flashlab/nand';
+import type { DatasheetOptions, ProgramOrder } from '@flashlab/nand';
 import { isBadInput } from '../errors.js';
 import type { ChosenScheme } from '../scenario/scheme.js';
 import type { ChipShape } from './chip.js';
@@ -11,6 +11,7 @@ export interface Firmware extends ChosenScheme {
   programOrder: ProgramOrder;
   powerProtected: boolean;
   maxBadBlocks: number;
+  datasheet: DatasheetOptions;
 }
 
 function blocksFor(firmware: Firmware, chip: ChipShape, logicalBytes: number, atLeast: number): number {
@@ -25,6 +26,7 @@ function blocksFor(firmware: Firmware, chip: ChipShape, logicalBytes: number, at
     powerProtected,
     maxBadBlocks,
     logicalPages,
+    datasheet: firmware.datasheet,
   };
   // Such a scheme may take this many blocks, and yet not more.
   if ((capacityOf(scheme, { ...drive, blocksPerDie: atLeast }, options) ?? 0) >= logicalPages) return atLeast;

@@ -12,7 +12,7 @@ import { planBuffer } from './buffer.js';
 import { chipOf, presetOf, shapeOf } from './chip.js';
 import { DevicePlan, spareOf } from './device.js';
 import { withFlowDurations } from './durations.js';
-import { checkFaults } from './faults.js';
+import { checkChipFaults, checkFaults, datasheetOf } from './faults.js';
 import { type Firmware, needsOf } from './needs.js';
 import { planRequests, type RequestSettings, type Requests } from './requests.js';
 import type { ResolvedDevice, ResolvedScenario } from './resolved.js';
@@ -61,7 +61,9 @@ async function firmwareOf(scenario: CheckedScenario, settings: PlanSettings): Pr
     device.programOrder ?? presetOf(device)?.device.programOrder ?? scheme.programOrder ?? 'sequential';
   const powerProtected = writeBuffer !== false && writeBuffer?.powerProtected === true;
   const maxBadBlocks = (faults?.badBlocks ?? 0) + (faults?.grownBadBlocks ?? 0);
-  return [{ ...chosen, placement: parts.placement, programOrder, powerProtected, maxBadBlocks }, parts];
+  const datasheet = datasheetOf({ device: chipOf(device), faults });
+  checkChipFaults({ device, faults }, datasheet, scheme);
+  return [{ ...chosen, placement: parts.placement, programOrder, powerProtected, maxBadBlocks, datasheet }, parts];
 }
 
 /** The FTLs of the other runs, each with the options that it takes. Another run's fault is its own to report. */

@@ -6,6 +6,8 @@ type Mechanisms =
   | 'planes'
   | 'pagesPerWordLine'
   | 'spareBytes'
+  | 'partialPrograms'
+  | 'pairDistance'
   | 'busOrder'
   | 'readPriority'
   | 'suspend'

@@ -41,6 +41,8 @@ export const deviceFields = z
     blocksPerDie: z.int().min(1).describe('of all planes; any two of this, logicalSize and the spare fix the third'),
     pagesPerBlock: count(65_536, 'need not be a power of two'),
     pagesPerWordLine: count(16, 'pages that are programmed in one shot: 3 for TLC'),
+    partialPrograms: count(255, 'how often a page may be programmed between erases (NOP); default 1'),
+    pairDistance: count(64, 'with the fault paired-pages: how many word lines apart a pair is; default 1'),
     pageSize: pageSizeSchema.describe("one die's page"),
     spareBytes: z
       .int()

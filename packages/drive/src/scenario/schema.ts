@@ -1,3 +1,4 @@
+import { CHIP_FAULTS } from '@flashlab/nand';
 import { prefetchOptionsSchema } from '@flashlab/prefetch';
 import { durationSchema, rateSchema, shareSchema, sizeSchema, volumeSchema, workloadSchema } from '@flashlab/workload';
 import * as z from 'zod';
@@ -93,6 +94,18 @@ export const faultsSchema = z.strictObject({
   badBlocks: z.int().min(0).optional().describe('blocks that are bad from the factory'),
   grownBadBlocks: z.int().min(0).optional().describe('blocks that fail in a program or an erase during the run'),
   failureEvery: z.int().min(1).default(1000).describe('requests between those failures'),
+  chip: z
+    .union(
+      [z.enum(['slc', 'mlc']), z.array(z.enum(CHIP_FAULTS).exclude(['unreadable']))],
+      `expected slc, mlc, or a list of: ${CHIP_FAULTS.filter((fault) => fault !== 'unreadable').join(', ')}`,
+    )
+    .optional()
+    .describe('the faults of a real chip, which the FTL is told of and must then bear'),
+  disturbReads: z
+    .int()
+    .min(1)
+    .optional()
+    .describe('with read-disturb: the reads of a block at which its data must move; default 100,000'),
 });
 
 export const REQUESTS = /^(\d+) ?requests?$/;

@@ -200,7 +200,7 @@ export const dftl: Scheme<Options> = {
   pageMapped: true,
   multiPlane: false,
   readsSerials: false,
-  faults: FAULTS,
+  faults: [...FAULTS, 'bit-flips'],
   blocksNeeded: (drive, options) =>
     pageMappedBlocksNeeded(drive, { streams: options.separateCopies ? 2 : 1 }, options) +
     translationBlocksPerDie(drive, options, drive.maxBadBlocks ?? 0),

@@ -40,7 +40,7 @@ export function hybridStarts<Options>(
   return {
     pageMapped: false,
     multiPlane: false,
-    faults: ['restart', 'cut', 'torn'],
+    faults: ['restart', 'cut', 'torn', 'bit-flips'],
     readsSerials: false,
     // The log blocks, a data block that takes first writes, and the target of a merge.
     openBlocks({ dies }, options) {

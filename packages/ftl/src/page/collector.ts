@@ -40,13 +40,13 @@ export class Collector {
     this.survivors = new Int32Array(this.pagesPerBlock);
   }
 
-  begin(victim: number): void {
+  begin(victim: number, reason: string = 'free blocks are short'): void {
     const { placement, streamOfBlock, valid, explain, volatilePages } = this.shared;
     const { pacer } = this.parts;
     const count = valid.perBlock[victim];
     this.take(victim, false);
     explain?.(
-      `Collect block ${victim}${pacer ? ' in steps' : ''}, as free blocks are short: copy its ${count} valid page(s), then erase it.`,
+      `Collect block ${victim}${pacer ? ' in steps' : ''}, as ${reason}: copy its ${count} valid page(s), then erase it.`,
     );
     this.copyStream = placement.forCopies(streamOfBlock[victim], victim);
     // Each stream that takes copies may have to be padded. Where that could undo the gain, one stream takes them all.

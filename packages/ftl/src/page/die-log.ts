@@ -80,6 +80,19 @@ export class DieLog {
     } else this.victims.add(block, 0);
   }
 
+  /** Moves a block's data, whatever it gains, and erases it. It may have been collected on the way there. */
+  refresh(block: number, isNeeded: () => boolean): void {
+    const { collector, blocks, victims } = this;
+    while (collector.victim !== NONE) collector.finish();
+    if (blocks.freeCount <= 0) this.replenish();
+    for (const head of this.heads) if (head.isOpen && head.block === block && isNeeded()) blocks.seal(head);
+    this.parts.secure(NONE);
+    if (!victims.has(block) || !isNeeded()) return;
+    collector.begin(block, 'its data is at risk');
+    while (collector.victim !== NONE) collector.finish();
+    this.replenish();
+  }
+
   /** Hands a free block to another log on the same free list. */
   lendTo(other: DieLog): void {
     this.blocks.freeCount--;

@@ -1,9 +1,10 @@
 import type { Geometry, Payload } from '@flashlab/nand';
 import { NONE } from '../blocks/linked-lists.js';
-import { unlessReadOnly } from '../errors.js';
+import { UnreadableError, unlessReadOnly } from '../errors.js';
 import { type Counters, type Ftl, type FtlContext, type Inspector, UNMAPPED } from '../ftl.js';
 import type { PlacementView } from '../policies.js';
 import type { Flash } from '../superblock/flash.js';
+import { isFlawed } from '../superblock/flaws.js';
 import type { SuperblockLayer } from '../superblock/layer.js';
 import type { Allocation } from './allocation.js';
 import type { DieLog } from './die-log.js';
@@ -51,6 +52,9 @@ export class PageMappedFtl implements Ftl {
   private readonly valid: ValidPages;
   private readonly volatile: boolean;
   private readonly explainWrite: ((stream: number) => void) | undefined;
+  /** The layer, on a chip whose pages can be disturbed or lost. */
+  private readonly guarded: SuperblockLayer | undefined;
+  private scrubs = 0;
   private now = 0;
 
   constructor(
@@ -65,6 +69,7 @@ export class PageMappedFtl implements Ftl {
     this.layer = this.medium = layer;
     this.geometry = geometry;
     this.health = health;
+    this.guarded = isFlawed(context.nand.datasheet) ? layer : undefined;
     const map = parts.map ?? new RamMap(flash, logicalPages);
     const view = this.placementView();
     const placement: Placement = context.placement
@@ -109,8 +114,12 @@ export class PageMappedFtl implements Ftl {
   }
 
   read(page: number): Payload | undefined {
+    if (this.guarded) this.scrub(this.guarded);
     const location = this.map.lookUp(page);
-    return location === UNMAPPED ? undefined : this.flash.read(location);
+    if (location === UNMAPPED) return undefined;
+    const data = this.flash.read(location);
+    if (this.guarded?.isLost(location)) throw new UnreadableError(page);
+    return data;
   }
 
   readonly write = (page: number, data: Payload | undefined, hint: number): void => {
@@ -159,6 +168,15 @@ export class PageMappedFtl implements Ftl {
     }
   }
 
+  /** Recovery on a real chip: moves a block that may have a weak page, and wins back the free blocks that the cut cost. */
+  repair(suspect: number): void {
+    unlessReadOnly(() => {
+      if (suspect !== NONE) this.logs.of(suspect).refresh(suspect, () => true);
+      for (const die of this.dies) die.replenish();
+    });
+    if (this.guarded) this.scrub(this.guarded);
+  }
+
   counters(): PageCounters {
     const { counts } = this.shared;
     const { streams } = this.placement;
@@ -178,6 +196,7 @@ export class PageMappedFtl implements Ftl {
         rescueCopies: counts.copies[counts.rescue],
         retiredBlocks: counts.retired,
       }),
+      ...(this.context.nand.datasheet.has('read-disturb') && { scrubs: this.scrubs }),
       ...(this.layer && { paddingPages: this.layer.counts.padding, metadataPrograms: this.layer.counts.metadata }),
     };
   }
@@ -201,6 +220,20 @@ export class PageMappedFtl implements Ftl {
         };
       },
     };
+  }
+
+  /** Moves the blocks that earlier reads found disturbed. */
+  private scrub(layer: SuperblockLayer): void {
+    for (
+      let block = layer.disturbedBlock(), last = NONE;
+      block !== NONE && block !== last;
+      block = layer.disturbedBlock()
+    ) {
+      last = block;
+      this.scrubs++;
+      const disturbed = block;
+      unlessReadOnly(() => this.logs.of(disturbed).refresh(disturbed, () => layer.disturbedBlock() === disturbed));
+    }
   }
 
   private readonly warmValidity = (pages: Int32Array, from: number, to: number): void => {

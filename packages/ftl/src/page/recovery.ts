@@ -26,7 +26,7 @@ export function recoverLocations(mounted: Mounted, logicalPages: number, otherBl
     for (let offset = 0; offset < flash.writePointOf(block); offset++) flash.read(block * pagesPerBlock + offset, 0);
   }
   let found = survey(mounted, logicalPages);
-  // This takes in half-erased blocks too: nothing in them can be read.
+  // This takes in blocks whose erase was cut, too.
   for (const block of used) if (found.lastSerials[block] === NONE) discard(mounted, block);
   for (let die = 0; die < dies; die++) {
     const lacksBlocks = (): boolean => freeBlocksOf(mounted, die) < otherBlocks + 1 + health.failuresToCome;
@@ -35,6 +35,19 @@ export function recoverLocations(mounted: Mounted, logicalPages: number, otherBl
     while (lacksBlocks() && undoesCollection(mounted, found, die));
   }
   return found.locations;
+}
+
+/**
+ * On a chip with weak pages: the block that was programmed last, whose data must move before anything relies on it.
+ * A block of nothing but copies is erased instead, so that a move that was itself cut starts again.
+ */
+export function findSuspect(mounted: Mounted, logicalPages: number): { locations: Int32Array; suspect: number } {
+  for (;;) {
+    const { locations, lastSerials, pinned } = survey(mounted, logicalPages);
+    const last = lastSerials.reduce((best, serial, block) => (serial > lastSerials[best] ? block : best), 0);
+    if (lastSerials[last] === NONE || pinned[last]) return { locations, suspect: pinned[last] ? last : NONE };
+    discard(mounted, last);
+  }
 }
 
 const isUsed = ({ flash, health }: Mounted, block: number): boolean =>

@@ -1,29 +1,36 @@
+import { CHIP_FAULTS } from '@flashlab/nand';
 import { NONE } from '../blocks/linked-lists.js';
 import { unlessReadOnly } from '../errors.js';
 import { FAULTS, type FtlContext, type Scheme } from '../ftl.js';
+import { isFlawed } from '../superblock/flaws.js';
 import { type LayerOptions, layerLayout } from '../superblock/options.js';
 import { fifoWaf, greedyWaf } from './gc/theory.js';
-import { mount } from './mount.js';
+import { type Mounted, mount } from './mount.js';
 import type { PageOptions } from './options.js';
 import { PageMappedFtl, type PageParts } from './page-mapped-ftl.js';
 import type { Streams } from './placement/placement.js';
-import { recoverLocations } from './recovery.js';
-import { mostPagesInRam, pageMappedBlocksNeeded } from './sizing.js';
+import { findSuspect, recoverLocations } from './recovery.js';
+import { mostPagesInRam, pageMappedBlocksNeeded, withChipReserve } from './sizing.js';
 
 /** What the schemes with their whole map in RAM have in common. */
 export function inRamScheme<Options extends PageOptions & LayerOptions>(
   streamsOf: (options: Options) => Streams,
   partsOf: (options: Options) => PageParts = () => ({}),
 ): Omit<Scheme<Options>, 'name'> {
+  const build = (context: FtlContext, mounted: Mounted, options: Options): PageMappedFtl => {
+    const { nand, placement, logicalPages } = context;
+    const drive = { datasheet: nand.datasheet, placement, logicalPages };
+    return new PageMappedFtl(context, mounted, withChipReserve(options, drive, streamsOf(options)), partsOf(options));
+  };
   const create = (context: FtlContext, options: Options): PageMappedFtl => {
-    const ftl = new PageMappedFtl(context, mount(context, options), options, partsOf(options));
+    const ftl = build(context, mount(context, options, true), options);
     ftl.logs.checkEnoughBlocks(true);
     return ftl;
   };
   return {
     pageMapped: true,
     readsSerials: false,
-    faults: FAULTS,
+    faults: [...FAULTS, ...CHIP_FAULTS],
     layout: layerLayout,
     mostPagesInRam: (drive, options) => mostPagesInRam(drive, streamsOf(options), options),
     blocksNeeded: (drive, options) => pageMappedBlocksNeeded(drive, streamsOf(options), options),
@@ -34,11 +41,16 @@ export function inRamScheme<Options extends PageOptions & LayerOptions>(
     create,
     recover(context: FtlContext, options: Options): PageMappedFtl {
       const mounted = mount(context, options);
-      const locations = recoverLocations(mounted, context.logicalPages);
-      const ftl = new PageMappedFtl(context, mounted, options, partsOf(options));
+      const { logicalPages, nand } = context;
+      const found = recoverLocations(mounted, logicalPages);
+      const { locations, suspect } = nand.datasheet.has('weak')
+        ? findSuspect(mounted, logicalPages)
+        : { locations: found, suspect: NONE };
+      const ftl = build(context, mounted, options);
       ftl.adopt(locations);
       ftl.logs.checkEnoughBlocks(false);
       unlessReadOnly(() => ftl.logs.secure(NONE));
+      if (isFlawed(nand.datasheet)) ftl.repair(suspect);
       return ftl;
     },
   };

@@ -1,4 +1,5 @@
 import type { DriveShape } from '../ftl.js';
+import { isFlawed } from '../superblock/flaws.js';
 import type { Layout } from '../superblock/layout.js';
 import { type LayerOptions, layerLayout } from '../superblock/options.js';
 import { type PageOptions, softBlocksOf } from './options.js';
@@ -25,8 +26,23 @@ export function mostPagesInRam(drive: DriveShape, usual: Streams, options: Parti
   return dies * streamsOn(drive, usual).streams * (unitsPerProgram - 1);
 }
 
-const streamsOn = ({ placement, logicalPages }: DriveShape, usual: Streams): Streams =>
-  placement ? shapeOfOwn(placement, logicalPages) : usual;
+const streamsOn = (
+  { placement, logicalPages }: Pick<DriveShape, 'placement' | 'logicalPages'>,
+  usual: Streams,
+): Streams => (placement ? shapeOfOwn(placement, logicalPages) : usual);
+
+/**
+ * On a real chip GC keeps one more block free: an erase that was cut may leave a trimmed page behind, which comes back to
+ * life and holds on to its block.
+ */
+export function withChipReserve<Options extends PageOptions>(
+  options: Options,
+  drive: Pick<DriveShape, 'datasheet' | 'placement' | 'logicalPages'>,
+  usual: Streams,
+): Options {
+  if (!isFlawed(drive.datasheet)) return options;
+  return { ...options, reserveBlocks: 1 + (options.reserveBlocks ?? streamsOn(drive, usual).copyStreams ?? 1) };
+}
 
 /** When a stream needs a block, the blocks that are neither reserved nor open must include one worth collecting. */
 export function pageMappedBlocksNeeded(
@@ -38,5 +54,8 @@ export function pageMappedBlocksNeeded(
   const streams = streamsOn(drive, usual);
   const perBlock = gainfulBelow(layout.unitsPerBlock, volatilePagesOf(layout, drive.powerProtected));
   const forData = Math.floor(fairShareOf(drive.logicalPages, layout) / perBlock);
-  return (forData + idleBlocksOf(streams, options) + (drive.maxBadBlocks ?? 0)) * layout.planes;
+  return (
+    (forData + idleBlocksOf(streams, withChipReserve(options, drive, usual)) + (drive.maxBadBlocks ?? 0)) *
+    layout.planes
+  );
 }

@@ -1,8 +1,8 @@
 import { ratio } from '../ratio.js';
 import type { Placement } from './placement/placement.js';
 
-/** The first two are kept on a drive with bad blocks, and the others on a superblock layer. */
-const OCCASIONAL = ['rescueCopies', 'retiredBlocks', 'paddingPages', 'metadataPrograms'] as const;
+/** The first two are kept on a drive with bad blocks, the next two on a superblock layer, and the last with read disturb. */
+const OCCASIONAL = ['rescueCopies', 'retiredBlocks', 'paddingPages', 'metadataPrograms', 'scrubs'] as const;
 
 /** The `lane` keys have an entry for each write stream. */
 export type PageCounters = {

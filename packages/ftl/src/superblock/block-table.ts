@@ -38,6 +38,12 @@ export class BlockTable {
     return blocks;
   }
 
+  /** The superblock that a physical block belongs to, or NONE. */
+  blockWith(physical: number): number {
+    const at = this.table.indexOf(physical);
+    return at < 0 ? NONE : Math.floor(at / this.width);
+  }
+
   isWhole(block: number): boolean {
     return !this.table.subarray(block * this.width, (block + 1) * this.width).includes(NONE);
   }

@@ -18,6 +18,7 @@ export function eraseSuperblock(units: Units, block: number): boolean {
     let planes: number[] = [];
     for (let position = first; position < first + layout.planes; position++) {
       const physical = table.at(block, position);
+      units.disturbed.delete(physical);
       if (physical !== NONE && nand.writePointOf(physical) > 0) planes.push(physical);
     }
     while (planes.length > 0) {

@@ -13,6 +13,8 @@ export interface LayerSettings {
   metadata?: number | undefined;
   /** Units in RAM outlast a power cut: the next layer on this NAND programs them. */
   powerProtected?: boolean | undefined;
+  /** The NAND has never been used, so what reads as erased is erased. */
+  isNew?: boolean | undefined;
 }
 
 const NO_PAYLOAD: Payload = new Uint32Array(0);
@@ -43,6 +45,7 @@ export class SuperblockLayer implements Flash {
   protected readonly writePoints: Int32Array;
   protected readonly programmed: Int32Array;
   private readonly keepsContents: boolean;
+  private readonly losesData: boolean;
   /** Per block, the clock's name for its open program unit. */
   protected readonly buffers: (ProgramBuffer | undefined)[];
   private readonly firstPages: number[];
@@ -53,7 +56,7 @@ export class SuperblockLayer implements Flash {
   constructor(
     protected readonly nand: Nand,
     readonly layout: Layout,
-    { metadata = 0, powerProtected = false }: LayerSettings = {},
+    { metadata = 0, powerProtected = false, isNew = false }: LayerSettings = {},
   ) {
     const units = new Units(nand, layout);
     const { blocks } = units.geometry;
@@ -65,10 +68,11 @@ export class SuperblockLayer implements Flash {
     this.programmed = units.programmed;
     this.keepsPayloads = nand.keepsPayloads;
     this.keepsContents = nand.keepsPayloads || nand.keepsVersions;
+    this.losesData = nand.datasheet.has('unreadable');
     this.buffers = Array.from({ length: blocks }, () => undefined);
     this.firstPages = Array.from({ length: layout.planes }, () => 0);
     this.metadataShare = metadata;
-    scan(units, protectedRam.get(nand));
+    scan(units, protectedRam.get(nand), isNew);
     this.eraseCounts = Int32Array.from({ length: blocks }, (_, block) => this.units.wearOf(block));
     if (powerProtected) {
       protectedRam.set(nand, units);
@@ -130,6 +134,7 @@ export class SuperblockLayer implements Flash {
         const from = sources[next];
         if (!(entries[from] > 0)) throw new NandError(`copy of unit ${from}, which holds nothing`);
         if (this.keepsContents) this.units.stage(block, target, this.payloadOf(from), this.units.versions?.[from] ?? 0);
+        if (this.losesData && this.units.isLost(from)) this.units.lost.add(target);
         entries[target++] = entries[from];
       }
       counts.reads += count;
@@ -155,6 +160,8 @@ export class SuperblockLayer implements Flash {
     this.writePoints[block] = this.programmed[block] = pagesPerBlock;
     this.buffers[block] = undefined;
     this.units.staged.delete(block);
+    for (const location of this.units.lost)
+      if (this.geometry.blockOf(location) === block) this.units.lost.delete(location);
     if (!eraseSuperblock(this.units, block)) throw new BlockFailure(block);
     this.writePoints[block] = this.programmed[block] = 0;
     this.eraseCounts[block] = this.units.wearOf(block);
@@ -167,6 +174,22 @@ export class SuperblockLayer implements Flash {
   /** Whether the block is lost, as a bad physical block could not be replaced. */
   isBad(block: number): boolean {
     return this.units.table.isGone(block) && !this.units.failed.has(block);
+  }
+
+  /** Whether a unit that holds data cannot be read. Its copies cannot either. */
+  isLost(location: number): boolean {
+    return this.losesData && this.units.isLost(location);
+  }
+
+  /** A block that reads have disturbed so far that its data must move, or -1. It is named until it is erased. */
+  disturbedBlock(): number {
+    const { disturbed, table } = this.units;
+    for (const physical of disturbed) {
+      const block = table.blockWith(physical);
+      if (block !== NONE) return block;
+      disturbed.delete(physical);
+    }
+    return NONE;
   }
 
   /** Blocks in which a program has failed since they were erased. */
@@ -225,7 +248,15 @@ export class SuperblockLayer implements Flash {
   }
 
   protected send(block: number, firstPages: readonly number[], buffer: ProgramBuffer | undefined): void {
-    this.nand.programWordLines(firstPages, this.units.contentsOf(block), buffer);
+    const { nand, units } = this;
+    for (let wordLine = 0, pages = firstPages; wordLine < units.wordLines; wordLine++) {
+      if (wordLine > 0) pages = pages.map((page) => page + nand.geometry.pagesPerWordLine);
+      nand.programWordLines(
+        pages,
+        units.contentsOf(block, wordLine),
+        wordLine === units.wordLines - 1 ? buffer : undefined,
+      );
+    }
   }
 
   protected bufferFor(block: number): ProgramBuffer | undefined {

@@ -1,3 +1,4 @@
+import type { DatasheetOptions } from '@flashlab/nand';
 import { FtlConfigError } from '../errors.js';
 
 /** What a layout depends on. A `Geometry` will do. */
@@ -7,13 +8,14 @@ export interface ChipPages {
   pageBytes: number;
   planes?: number | undefined;
   pagesPerWordLine?: number | undefined;
+  datasheet?: DatasheetOptions | undefined;
 }
 
 /** How a scheme sees the flash: in mapping units, and in blocks that may span planes and dies. */
 export interface Layout {
   unitBytes: number;
   unitsPerPage: number;
-  /** A program unit is a word line on each plane of one die. */
+  /** A program unit is a word line on each plane of one die, or a group of them if pages are paired. */
   unitsPerProgram: number;
   unitsPerBlock: number;
   /** The dies that a block spans. */

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { wordLinesTogether } from './flaws.js';
 import { type ChipPages, type Layout, layoutFor } from './layout.js';
 
 const UNIT_SIZES = {
@@ -41,7 +42,9 @@ export const metadataShareOf = ({ metadata = 0 }: Partial<LayerOptions>): number
 
 /** The layout that these options give on a chip. It serves as a scheme's `layout`. */
 export function layerLayout(chip: ChipPages, options: Partial<LayerOptions> = {}): Layout {
-  return layoutFor(chip, unitBytesOf(options), options.superblocks ? chip.dies : 1);
+  const layout = layoutFor(chip, unitBytesOf(options), options.superblocks ? chip.dies : 1);
+  const wordLines = wordLinesTogether(chip.pagesPerBlock / (chip.pagesPerWordLine ?? 1), chip.datasheet);
+  return wordLines > 1 ? { ...layout, unitsPerProgram: wordLines * layout.unitsPerProgram } : layout;
 }
 
 /** False if the layer would only pass each call on to the NAND. */

@@ -11,10 +11,12 @@ export class Reader {
   private wanted: Map<number, number> | undefined = undefined;
   /** The page that the last copy read. */
   private sensed = NONE;
+  private readonly watchesBitflips: boolean;
 
   constructor(private readonly units: Units) {
     this.nand = units.nand;
     this.layout = units.layout;
+    this.watchesBitflips = units.nand.datasheet.has('read-disturb');
   }
 
   /** Keeps the reads back until all have been asked for. */
@@ -40,14 +42,14 @@ export class Reader {
     // A superblock that is lost has no pages.
     if (page < 0) return;
     if (this.wanted) this.wanted.set(page, (this.wanted.get(page) ?? 0) + bytes);
-    else this.nand.readPart(page, bytes, false);
+    else this.sense(page, bytes, false);
   }
 
   /** A read by an FTL that copies through its own RAM. It shares the sensing of the read before, as a copy does. */
   readToMove(location: number, bytes: number): void {
     const page = this.units.pageOf(location);
     if (page < 0 || this.units.isFreeToRead(location)) return;
-    this.nand.readPart(page, bytes, page === this.sensed && bytes < this.nand.geometry.pageBytes);
+    this.sense(page, bytes, page === this.sensed && bytes < this.nand.geometry.pageBytes);
     this.sensed = page;
   }
 
@@ -60,7 +62,7 @@ export class Reader {
     while (next < end && sources[next] >= pageStart && sources[next] < pageStart + unitsPerPage) next++;
     if (this.units.isFreeToRead(location)) return next;
     const page = this.units.pageOf(location);
-    this.nand.readPart(page, (next - first) * unitBytes, page === this.sensed, buffer);
+    this.sense(page, (next - first) * unitBytes, page === this.sensed, buffer);
     this.sensed = page;
     return next;
   }
@@ -70,9 +72,14 @@ export class Reader {
     this.sensed = NONE;
   }
 
+  private sense(page: number, bytes: number, sensed: boolean, buffer?: ProgramBuffer): void {
+    this.nand.readPart(page, bytes, sensed, buffer);
+    if (this.watchesBitflips && !sensed) this.units.noteBitflips(page);
+  }
+
   private issue(wanted: Map<number, number>): void {
     const { pageBytes } = this.nand.geometry;
-    for (const [page, bytes] of wanted) this.nand.readPart(page, Math.min(bytes, pageBytes), false);
+    for (const [page, bytes] of wanted) this.sense(page, Math.min(bytes, pageBytes), false);
     wanted.clear();
   }
 }

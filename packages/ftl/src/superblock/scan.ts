@@ -2,17 +2,19 @@
 import { badBlocksOf, erases } from '../blocks/bad-blocks.js';
 import { NONE } from '../blocks/linked-lists.js';
 import { FtlConfigError } from '../errors.js';
+import { hidesDamage, isFlawed } from './flaws.js';
 import { EMPTY, type Units } from './units.js';
 
 /** @param saved the tables from before a power cut, of which only what was in protected RAM is used */
-export function scan(units: Units, saved: Units | undefined): void {
+export function scan(units: Units, saved: Units | undefined, isNew: boolean): void {
   const { nand, table, geometry } = units;
+  const trustsBlank = isNew || !hidesDamage(nand);
   const bad = badBlocksOf(nand);
   for (let physical = 0; physical < nand.geometry.blocks; physical++) {
     if (bad.has(physical)) continue;
     const owner = ownerOf(units, physical);
     if (owner !== NONE) table.put(owner, physical);
-    else if (nand.writePointOf(physical) === 0 || erases(nand, physical)) table.addReserve(physical);
+    else if ((trustsBlank && nand.writePointOf(physical) === 0) || erases(nand, physical)) table.addReserve(physical);
   }
   const blocks = Array.from({ length: geometry.blocks }, (_, block) => block);
   const wasOpen = (block: number): boolean => saved !== undefined && saved.writePoints[block] > saved.programmed[block];
@@ -22,6 +24,8 @@ export function scan(units: Units, saved: Units | undefined): void {
   for (const block of used) {
     load(units, block);
     if (saved && wasOpen(block)) reopen(units, saved, block);
+    // On a real chip, nothing proves that the rest of a block is fit to program.
+    else if (isFlawed(nand.datasheet)) units.writePoints[block] = units.programmed[block] = geometry.pagesPerBlock;
   }
   for (const block of blocks) {
     if (units.writePoints[block] > 0 || table.complete(block)) continue;
@@ -40,7 +44,10 @@ function ownerOf(units: Units, physical: number): number {
     );
   }
   for (let page = first; page < first + nand.writePointOf(physical); page++) {
-    if (nand.read(page, 0) && owner === NONE) owner = units.ownerOf(page);
+    // A checksum covers the data too.
+    nand.readPart(page, nand.datasheet.has('garbled') ? nand.geometry.pageBytes : 0, false);
+    units.noteBitflips(page);
+    if (owner === NONE && units.isSound(page)) owner = units.ownerOf(page);
   }
   return owner;
 }
@@ -54,13 +61,14 @@ function load(units: Units, block: number): void {
     const page = units.pageAt(block, offset);
     const state = page < 0 ? 'erased' : nand.stateOf(page);
     if (state === 'erased') continue;
-    if (state === 'programmed') units.load(page, first + offset);
+    if (units.isSound(page)) units.load(page, first + offset);
     else units.entries.fill(EMPTY, first + offset, first + offset + layout.unitsPerPage);
     hasGaps ||= offset > end;
     end = offset + layout.unitsPerPage;
   }
   // Only an erase that was cut short leaves gaps. What remains is stale, and a trimmed unit in it must not keep it alive.
-  const halfErased = hasGaps || end % layout.unitsPerProgram !== 0;
+  // A real chip also leaves gaps where a cut met a program, so there no block is given up.
+  const halfErased = !isFlawed(nand.datasheet) && (hasGaps || end % layout.unitsPerProgram !== 0);
   if (halfErased) units.entries.fill(EMPTY, first, first + layout.unitsPerBlock);
   if (halfErased || !table.isWhole(block)) end = layout.unitsPerBlock;
   units.writePoints[block] = units.programmed[block] = end;
@@ -75,7 +83,10 @@ function reopen(units: Units, saved: Units, block: number): void {
   }
   units.programmed[block] = start;
   units.writePoints[block] = end;
-  for (let at = first + start; at < first + end; at++) units.restore(at, saved.entries[at], saved.versions?.[at] ?? 0);
+  for (let at = first + start; at < first + end; at++) {
+    units.restore(at, saved.entries[at], saved.versions?.[at] ?? 0);
+    if (saved.lost.has(at)) units.lost.add(at);
+  }
   const payloads = saved.staged.get(block);
   if (payloads) units.staged.set(block, payloads);
 }

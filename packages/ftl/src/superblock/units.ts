@@ -1,12 +1,14 @@
 import { Geometry, type Nand, NandError, type PageContents, type Payload } from '@flashlab/nand';
 import { FtlConfigError } from '../errors.js';
 import { BlockTable } from './block-table.js';
+import { CHECKSUM_BYTES, checksumOf } from './flaws.js';
 import type { Layout } from './layout.js';
 
 // A unit's entry is its OOB word plus one, so that untouched memory is an erased drive.
 export const EMPTY = -1;
 
-// A page's OOB holds the layer's block that it belongs to, then each unit's entry and version.
+// A page's OOB holds the layer's block that it belongs to, then each unit's entry and version. A version below 0
+// marks a unit whose data is lost. On a chip that garbles pages, a checksum follows.
 const HEADER_BYTES = 4;
 const TAG_BYTES = 12;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
@@ -27,7 +29,14 @@ export class Units {
   readonly failed = new Map<number, number>();
   /** Blocks whose open program unit has left RAM for the backup area of a `BackedLayer`. */
   readonly inBackup = new Set<number>();
+  /** Copies of units that could not be read. */
+  readonly lost = new Set<number>();
+  /** Physical blocks in which a read has reached the chip's threshold of bit flips. */
+  readonly disturbed = new Set<number>();
+  /** The word lines of a program unit, on each plane. */
+  readonly wordLines: number;
   nextVersion = 0;
+  private readonly hasChecksums: boolean;
   private readonly chip: Geometry;
   /** Room for the OOB areas of one program unit, used again for each. */
   private readonly oob: Uint8Array[];
@@ -44,7 +53,9 @@ export class Units {
       pagesPerBlock: layout.unitsPerBlock,
       pageBytes: layout.unitBytes,
     });
-    const needed = HEADER_BYTES + TAG_BYTES * layout.unitsPerPage;
+    this.wordLines = layout.unitsPerProgram / layout.unitsPerPage / layout.planes / this.chip.pagesPerWordLine;
+    this.hasChecksums = nand.datasheet.has('garbled');
+    const needed = HEADER_BYTES + TAG_BYTES * layout.unitsPerPage + (this.hasChecksums ? CHECKSUM_BYTES : 0);
     if (nand.keepsVersions && nand.spareBytes < needed) {
       throw new FtlConfigError(
         `recovery needs ${needed} OOB bytes a page (spareBytes), and the drive has ${nand.spareBytes}`,
@@ -69,7 +80,7 @@ export class Units {
     const { unitsPerProgram, unitsPerPage, stripeDies, planes } = this.layout;
     const program = (offset / unitsPerProgram) | 0;
     const page = ((offset - program * unitsPerProgram) / unitsPerPage) | 0;
-    const wordLine = (program / stripeDies) | 0;
+    const wordLine = ((program / stripeDies) | 0) * this.wordLines;
     const type = (page / planes) | 0;
     const physical = this.table.at(block, this.turnOf(block, program) * planes + page - type * planes);
     return physical * this.chip.pagesPerBlock + wordLine * this.chip.pagesPerWordLine + type;
@@ -90,6 +101,25 @@ export class Units {
     const block = this.geometry.blockOf(location);
     const offset = location - block * this.geometry.pagesPerBlock;
     return offset >= this.programmed[block] && offset < this.writePoints[block];
+  }
+
+  isLost(location: number): boolean {
+    return this.lost.has(location) || (!this.isInRam(location) && !this.nand.canRead(this.pageOf(location)));
+  }
+
+  /** After each read of a page. */
+  noteBitflips(page: number): void {
+    const { nand } = this;
+    if (nand.bitflips >= nand.datasheet.bitflipThreshold) this.disturbed.add(this.chip.blockOf(page));
+  }
+
+  /** Whether the tags of a page that has been read can be believed. One whose data is lost still has them. */
+  isSound(page: number): boolean {
+    const { nand } = this;
+    if (nand.stateOf(page) !== 'programmed') return false;
+    if (!this.hasChecksums || !nand.canRead(page)) return true;
+    const end = this.oob[0].length - CHECKSUM_BYTES;
+    return this.tagsOf(page).getInt32(end, true) === checksumOf(this.oob[0].subarray(0, end), nand.payloadOf(page));
   }
 
   isFreeToRead(location: number): boolean {
@@ -133,21 +163,20 @@ export class Units {
     return all.subarray(start, start + sectorsPerPage);
   }
 
-  /** The pages of the block's open program unit, as the NAND takes them. Undefined if it would keep nothing of them. */
-  contentsOf(block: number): PageContents[] | undefined {
+  /** The pages of one word line of the block's open program unit, as the NAND takes them. Undefined if it would keep nothing. */
+  contentsOf(block: number, wordLine: number = 0): PageContents[] | undefined {
     if (!this.versions && !this.nand.keepsPayloads) return undefined;
     const { unitsPerPage, planes } = this.layout;
     const { pagesPerWordLine, sectorsPerPage } = this.chip;
     const first = block * this.geometry.pagesPerBlock + this.programmed[block];
     const contents: PageContents[] = [];
     for (let plane = 0; plane < planes; plane++) {
-      for (let page = plane; page < planes * pagesPerWordLine; page += planes) {
-        contents.push({
-          data: this.staged.get(block)?.subarray(page * sectorsPerPage, (page + 1) * sectorsPerPage),
-          bytes: this.versions && {
-            spare: this.tags(contents.length, block, first + page * unitsPerPage, this.versions),
-          },
-        });
+      for (let type = wordLine * pagesPerWordLine; type < (wordLine + 1) * pagesPerWordLine; type++) {
+        const page = type * planes + plane;
+        const data = this.staged.get(block)?.subarray(page * sectorsPerPage, (page + 1) * sectorsPerPage);
+        const spare = this.versions && this.tags(contents.length, block, first + page * unitsPerPage, this.versions);
+        if (spare && this.hasChecksums) this.seal(spare, data);
+        contents.push({ data, bytes: spare && { spare } });
       }
     }
     return contents;
@@ -162,7 +191,9 @@ export class Units {
   load(page: number, firstLocation: number): void {
     const tags = this.tagsOf(page);
     for (let slot = 0, at = HEADER_BYTES; slot < this.layout.unitsPerPage; slot++, at += TAG_BYTES) {
-      this.restore(firstLocation + slot, tags.getInt32(at, true), tags.getFloat64(at + 4, true));
+      const version = tags.getFloat64(at + 4, true);
+      if (version < 0) this.lost.add(firstLocation + slot);
+      this.restore(firstLocation + slot, tags.getInt32(at, true), version < 0 ? -1 - version : version);
     }
   }
 
@@ -179,9 +210,16 @@ export class Units {
     view.setInt32(bytes.byteOffset, block, true);
     for (let slot = 0, at = bytes.byteOffset + HEADER_BYTES; slot < this.layout.unitsPerPage; slot++, at += TAG_BYTES) {
       view.setInt32(at, entries[firstLocation + slot], true);
-      view.setFloat64(at + 4, versions[firstLocation + slot], true);
+      const version = versions[firstLocation + slot];
+      view.setFloat64(at + 4, this.lost.size > 0 && this.lost.has(firstLocation + slot) ? -1 - version : version, true);
     }
     return bytes;
+  }
+
+  private seal(tags: Uint8Array, data: Payload | undefined): void {
+    const end = tags.length - CHECKSUM_BYTES;
+    const payload = this.nand.keepsPayloads ? (data ?? new Uint32Array(this.chip.sectorsPerPage)) : undefined;
+    this.view.setInt32(tags.byteOffset + end, checksumOf(tags.subarray(0, end), payload), true);
   }
 
   private tagsOf(page: number): DataView {

@@ -53,7 +53,7 @@ export const zoned: Scheme<ZoneOptions> = {
   summary: 'a zoned namespace: the host writes each zone in order and resets it, so the drive needs no map and no GC',
   options: zoneOptions,
   commandSet: 'zoned',
-  faults: FAULTS,
+  faults: [...FAULTS, 'bit-flips'],
   pageMapped: false,
   readsSerials: false,
   bytesPerPage: () => 0,

@@ -1,7 +1,7 @@
 import { checkScenario, planRun } from '@flashlab/drive/internal';
 import { type FuzzDrive, fuzzCaseSchema } from '@flashlab/ftl/testing';
 import { bytesOf, SECTOR_BYTES } from '@flashlab/workload';
-import type { Data } from '../data.js';
+import { type Data, without } from '../data.js';
 import { underNode } from '../scenario/simulate.js';
 
 type FixedKeys = Partial<FuzzDrive>;
@@ -40,12 +40,13 @@ export async function fixedDrive(device: Data, ftl: Data, warn: (sentence: strin
   if (idle.length > 0) warn(`The fuzzer has no use for device.${idle.join(' or device.')}.`);
   if (!OF_A_WHOLE.some((key) => key in device)) return fixedIn(given);
   const { scenario, warnings } = await planRun(
-    { device, ftl, workload: { kind: 'uniform', readRatio: 1 } },
+    // The campaign chooses the faults, so the pairing is not this run's to check.
+    { device: without(device, 'pairDistance'), ftl, workload: { kind: 'uniform', readRatio: 1 } },
     underNode({}),
   );
   // The others are about a workload or a clock, and there is neither here.
   for (const sentence of warnings) if (/spare factor|logicalSize/.test(sentence)) warn(sentence);
-  const { blocksPerDie, ...shape } = fixedIn(scenario.device as Data);
+  const { blocksPerDie, ...shape } = fixedIn({ ...scenario.device, pairDistance: given.pairDistance } as Data);
   const logicalPages = Math.floor(Number(scenario.device.logicalSize) / SECTOR_BYTES / Number(shape.sectorsPerPage));
   const drive = { ...shape, blocksPerDie, logicalPages };
   if (fuzzCaseSchema.safeParse({ seed: 0, drive, options: {}, operations: [] }).success) return drive;

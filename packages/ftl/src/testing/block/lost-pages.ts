@@ -43,7 +43,8 @@ export class LostPages {
         continue;
       if (newest < 0 || nand.serialOf(physical) > nand.serialOf(newest)) newest = physical;
     }
-    if (newest < 0) return 0;
+    // The tags of a garbled page can be checked only while its data can be read.
+    if (newest < 0 || nand.garbledSectorOf(newest) !== undefined) return 0;
     const stamps = this.hostSectorsIn(newest) as Payload;
     // A partial program could still add sectors, which would be lost without our knowing.
     if (nand.datasheet.partialPrograms > 1 && stamps.length > unit && stamps.includes(0)) return 0;

@@ -1,5 +1,5 @@
 import { faultsOf, type SectorDevice } from '@flashlab/ftl';
-import type { Geometry, NandOptions, Payload } from '@flashlab/nand';
+import { CUT_EFFECTS, type Geometry, type NandOptions, type Payload, type PowerCut } from '@flashlab/nand';
 import { Random } from '@flashlab/workload';
 import type { Plan } from '../plan/plan.js';
 import type { Backend } from './backend.js';
@@ -23,6 +23,8 @@ export interface Volatile {
 
 /** A fault comes within this many blocks' worth of flash operations after its request, and so also within GC. */
 const BLOCKS_OF_DELAY = 4;
+/** Of the ways in which a cut strikes a real chip's pages and bytes. */
+const PATTERNS = 16;
 
 /** The factory's bad blocks are anywhere but at block 0. */
 export function badBlocksFor({ scenario }: Plan, { blocks }: Geometry): NandOptions['badBlocks'] {
@@ -35,17 +37,16 @@ export function badBlocksFor({ scenario }: Plan, { blocks }: Geometry): NandOpti
 }
 
 /**
- * Brings a scenario's faults about as its requests go by. Power can fail within a write, a trim or a flush: the FTL
+ * Gives the NAND's injector a scenario's faults as its requests go by. Power can fail within a write, a trim or a flush: the FTL
  * then recovers, and gets that call again.
  */
-export class FaultInjector implements Sectors {
+export class FaultSchedule implements Sectors {
   readonly counts = { powerCuts: 0, restarts: 0, recoveryReads: 0, recoveryPrograms: 0, recoveryErases: 0 };
   private readonly random: Random;
   private requests = 0;
   /** Whether the FTL has had a flush of the host's. */
   private hasFlushed = false;
-  /** The flash operations that will still finish. */
-  private cut: { after: number; kind: 'torn' | 'between' } | undefined;
+  private cut: PowerCut | undefined;
 
   constructor(
     private readonly backend: Backend,
@@ -109,16 +110,20 @@ export class FaultInjector implements Sectors {
     this.requests++;
     // A protected buffer answers a flush itself.
     this.hasFlushed ||= isFlush && !writeBuffer?.powerProtected;
-    if (grownBadBlocks && isDue(failureEvery)) nand.badBlocks.failAfter(soon());
+    if (grownBadBlocks && isDue(failureEvery)) nand.faults.failBlocks({ after: soon() });
     if (!isDue(powerCutEvery)) return;
     // The last cut has found no flash work to interrupt, so it comes now.
     if (this.cut) {
       this.cutPower();
       return;
     }
+    // What the last cut left weak has lasted until now.
+    nand.faults.fadeWeakPages();
     const kinds = faultsOf(plan.scheme);
     const torn = kinds.includes('torn') && (!kinds.includes('cut') || below(2) === 0);
-    this.cut = { after: Math.min(soon(), below(powerCutEvery)), kind: torn ? 'torn' : 'between' };
+    this.cut = { after: Math.min(soon(), below(powerCutEvery)), clean: !torn };
+    const effects = CUT_EFFECTS.filter((effect) => nand.datasheet.has(effect) && below(2) === 0);
+    if (effects.length > 0) this.cut = { ...this.cut, effects, pattern: below(PATTERNS) };
   }
 
   cutPower(): void {
@@ -174,7 +179,7 @@ export class FaultInjector implements Sectors {
     const { nand } = this.backend;
     const operations = (): number => nand.counts.reads + nand.counts.programs + nand.counts.erases;
     const before = operations();
-    if (cut) nand.cutPowerAfter(cut.after, cut.kind);
+    if (cut) nand.faults.cutPower(cut);
     try {
       call();
     } catch (error) {
