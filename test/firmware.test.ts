@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -60,15 +61,87 @@ describe.skipIf(!hasClang)('an FTL in C', () => {
     const source = file('bug.c', text.replace('if (map[page] != NONE) block_of', 'stall(page); $&'));
     compile('bug.wasm', source, '-I', 'headers', '-DBAD_PAGE=1');
     const named =
-      /in stall, during ftl_write\(1\): an endless loop.*stall < remap < store < ftl_write.*stuck.*program page/s;
+      /in stall, during ftl_write\(1\): an endless loop.*at stall \(\S*bug.h:2\).*at remap.*at store.*at ftl_write.*stuck.*program page/s;
     const fuzz = flashlab(['fuzz', '--module', 'bug.wasm', '--jobs', '1', '--shrink-time', '0.2s', '-o', 'case.json']);
     expect([fuzz.status, fuzz.stdout]).toEqual([1, expect.stringMatching(named)]);
     const run = flashlab(['run', '--ftl', 'bug.wasm', '--device', 'small']);
     expect([run.status, run.stderr]).toEqual([1, expect.stringMatching(named)]);
     expect(flashlab(['fuzz', '--replay', 'case.json']).status).toBe(1);
+    const explained = flashlab(['run', '--explain', 'case.json']);
+    expect([explained.status, explained.stdout]).toEqual([
+      1,
+      expect.stringMatching(/more, which is not shown.*Broken at/s),
+    ]);
     compile('bug.wasm', source, '-I', 'headers', '--', '-DBAD_PAGE=-1');
     const again = flashlab(['fuzz', '--replay', 'case.json']);
     expect([again.status, again.stderr]).toEqual([0, expect.stringMatching(/changed/)]);
+  });
+
+  const edited = (name, right, wrong) => file(name, readFileSync(example, 'utf8').replace(right, wrong));
+  const quickly = ['--jobs', '1', '--kinds', 'tiny', '--shrink-time', '1s'];
+
+  it("is told the sanitizer's check and its line, with or without -fsanitize-trap", () => {
+    const source = edited('shift.c', 'int ftl_trim(uint32_t page) {', '$& volatile int bit = 1 << (page + 40);');
+    compile(
+      'shift.wasm',
+      source,
+      '--',
+      '-fsanitize=bounds,null,shift',
+      '-fsanitize-trap=all',
+      '-fsanitize-coverage=trace-pc-guard',
+    );
+    expect(flashlab(['fuzz', '--module', 'shift.wasm', ...quickly]).stdout).toMatch(
+      /check shift-out-of-bounds failed.*\n +at ftl_trim \(\S*shift.c:\d+\)\n +\d+ \| int ftl_trim/,
+    );
+  });
+
+  it('has its coverage printed and saved, and is told which faults were not tried', () => {
+    const { stdout } = flashlab([
+      'fuzz',
+      '--module',
+      'small.wasm',
+      '--runs',
+      '2',
+      '--faults',
+      'none',
+      '--coverage',
+      'small.info',
+      ...quickly,
+    ]);
+    expect(stdout).toMatch(
+      /Coverage of small: \d+ of 23 functions.*retire .*never called.*not tried: restart, .*unreadable/s,
+    );
+    expect(readFileSync(file('small.info'), 'utf8')).toMatch(/^SF:.*small-ftl.c\n.*FNDA:0,retire\n.*end_of_record\n$/s);
+  });
+
+  it('is replayed natively, to the overrun that AddressSanitizer sees or to the verdict', () => {
+    const native = (name, right, wrong) => {
+      const source = edited(`${name}.c`, right, wrong);
+      compile(`${name}.wasm`, source);
+      flashlab(['fuzz', '--module', `${name}.wasm`, '-o', `${name}.json`, ...quickly]);
+      expect(flashlab(['fuzz', '--replay', `${name}.json`, '--native', name]).stderr).toContain(
+        'cc -g -fsanitize=address',
+      );
+      const program = file(`${name}/replay`);
+      const built = spawnSync('cc', [
+        '-g',
+        '-fsanitize=address',
+        '-I',
+        file(name),
+        `${program}.c`,
+        source,
+        '-o',
+        program,
+      ]);
+      expect(String(built.stderr)).toBe('');
+      return spawnSync(program, { encoding: 'utf8' }).stderr;
+    };
+    expect(native('short', 'malloc(drive.spare_bytes)', 'malloc(drive.spare_bytes - 1)')).toMatch(
+      /heap-buffer-overflow.*short.c:\d+/s,
+    );
+    expect(native('lazy', 'ftl_flush(void) { return commit(); }', 'ftl_flush(void) { return 0; }')).toMatch(
+      /^Broken at operation \d+: read-back.*That was power-on 2/s,
+    );
   });
 
   it('is not written unless it keeps to the header', () => {

@@ -21,6 +21,15 @@ it('a verified run says when no flush made a write last through its power cuts',
   ).not.toContain('no flushes');
 });
 
+it("a run bears a real chip's faults, and refuses them to a scheme that does not declare them", () => {
+  const sets = ['faults.chip=mlc', 'faults.disturbReads=300', 'device.spareFactor=0.3', 'workload.readRatio=0.95'];
+  const run = ['run', '--device', 'lab', '--requests', '20000', '--verify', ...sets.flatMap((each) => ['--set', each])];
+  const { faults } = flashlabJson([...run, '--power-cut-every', '500']);
+  expect([faults.powerCuts > 30, faults.recovery.erases > faults.powerCuts]).toEqual([true, true]);
+  expect(flashlabJson([...run, '--set', 'workload.readRatio=1']).ftl.scrubs).toBeGreaterThan(20);
+  expect(flashlab([...run, '--ftl', 'bast']).stderr).toMatch(/faults.chip.*bast does not declare half-erased/);
+});
+
 it('explains a zoned case step by step', () => {
   const drive = { channels: 1, diesPerChannel: 1, blocksPerDie: 6, pagesPerBlock: 4, sectorsPerPage: 2 };
   const write = { op: 'zone', command: 'write', zone: 1, sectors: 4 };
@@ -117,6 +126,19 @@ describe('flashlab fuzz', () => {
     expect([status, stdout, stderr]).toEqual([1, expect.stringMatching(found), expect.stringMatching(told)]);
   });
 
+  it.each(['1', '2'])("takes a user's GC policy by path, on %s job(s), and saves it with the case", (jobs) => {
+    file(
+      'lazy-gc.mjs',
+      'export default () => { const all = []; return { add: (b) => all.push(b), remove() {}, choose: () => all[0] }; };',
+    );
+    const flags = ['--ftl', 'page', '--kinds', 'tiny', '--runs', '20', '--jobs', jobs, '--shrink-time', '1s'];
+    expect(flashlab(['fuzz', ...flags, '--set', 'gc=./lazy-gc.mjs', '-o', 'gc.json']).stdout).toContain(
+      'not one of its candidates',
+    );
+    expect(flashlab(['fuzz', '--replay', 'gc.json']).status).toBe(1);
+    expect(flashlab(['fuzz', '--replay', 'gc.json', '--ftl', 'page']).status).toBe(0);
+  });
+
   it('keeps to the drive that it is given', () => {
     const most = (...flags) =>
       flashlabJson(['fuzz', '--ftl', 'bast', '--runs', '3', ...flags]).results[0].reach.tiny.most;
@@ -130,6 +152,9 @@ describe('flashlab fuzz', () => {
   it.each([
     [['--faults', 'tron'], /"tron" is not known.*torn/],
     [['--set', 'device.spareBytes=many'], /device.spareBytes: /],
+    [['--chip', 'tlc'], /"tlc" is not known/],
+    [['--ftl', 'bast', '--chip', 'slc'], /bast does not declare half-erased/],
+    [['--native', 'folder'], /--native needs a case/],
     [['--faults', 'none,cut'], /none cannot go with others/],
     [['--module', join(root, 'examples/my-ftl.js'), '--faults', 'cut'], /no `recover`/],
     [['--module', join(root, 'examples/journal-ftl.js'), '--faults', 'bad-blocks'], /does not declare bad-blocks/],

@@ -4,7 +4,8 @@ import { fileURLToPath } from 'node:url';
 const include = fileURLToPath(new URL('../include', import.meta.url));
 
 function clang(source, flags) {
-  const args = ['--target=wasm32-wasi', '-mexec-model=reactor', '-Wl,--strip-debug', '-I', include, ...flags];
+  const strip = flags.includes('-g') ? [] : ['-Wl,--strip-debug'];
+  const args = ['--target=wasm32-wasi', '-mexec-model=reactor', ...strip, '-I', include, ...flags];
   return spawnSync('clang', [...args, '-x', 'c', '-', '-o', '-'], { input: source, maxBuffer: 2 ** 26 });
 }
 

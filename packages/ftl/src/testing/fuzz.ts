@@ -79,7 +79,7 @@ function search(
 ): Outcome {
   const target = targetOf(space.scheme);
   const { commands } = target;
-  const crashTests = crashTestsFor(space, 'rare');
+  const crashTests = crashTestsFor(space, plan.kind === 'old' ? 'wraps' : 'rare');
   let reason: string | undefined;
   const declined = (why: string): void => {
     reason = why;

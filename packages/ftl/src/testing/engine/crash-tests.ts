@@ -5,8 +5,8 @@ import { isNearWrap, nextNotable } from '../../test-port.js';
 import type { TestBench } from './bench.js';
 import { pagesOf } from './case.js';
 
-/** `all` tests before every program and erase. */
-export type CrashPolicy = 'rare' | 'all';
+/** `wraps` tests wherever a counter may wrap, whatever that costs. `all` tests before every program and erase. */
+export type CrashPolicy = 'rare' | 'wraps' | 'all';
 
 /** What happens once in this much work is rare, and is tested while that costs no more than a share of the run. */
 const RARE_WORK = 400;
@@ -56,7 +56,7 @@ export class CrashTests {
     const mayWrap = times <= work && isNearWrap(times);
     if (!mayWrap && work < times * RARE_WORK) return;
     this.window = this.length;
-    const isVeryRare = mayWrap ? times >= VERY_RARE_WORK : work >= times * VERY_RARE_WORK;
+    const isVeryRare = mayWrap ? this.policy === 'wraps' || times >= VERY_RARE_WORK : work >= times * VERY_RARE_WORK;
     this.urgent ||= isVeryRare && nand.geometry.pages <= SMALL_PAGES;
   }
 

@@ -9,7 +9,16 @@ import { differingRun, type Outcome, PATIENCE_MS, runCase } from '../engine/run-
 import { crashTestsFor } from '../engine/settings.js';
 import { fewerFaults, kinderChip, plainerSteps } from './faults.js';
 import type { Pass, Shrinking } from './pass.js';
-import { endInRead, fewerRounds, oneRepeat, removeOperations, removeRepeated, rollUp, simplerSteps } from './steps.js';
+import {
+  endInRead,
+  fewerRounds,
+  longestRepeat,
+  oneRepeat,
+  removeOperations,
+  removeRepeated,
+  rollUp,
+  simplerSteps,
+} from './steps.js';
 
 /** A hang costs its whole timeout on every attempt, so it gets short ones. */
 const HANG_PATIENCE_MS = 15;
@@ -18,10 +27,11 @@ const EARLY_SIGNS: Invariant[] = ['mapping consistency', 'valid-page conservatio
 /** Data that is lost may read wrong, or not at all. */
 const LOSSES: Invariant[] = ['read-back', 'no error returned'];
 /** A case with no more work than this is tried with a cut before each of its programs and erases. */
-const MOST_WORK_FOR_EVERY_CUT = 6000;
+const MOST_WORK_FOR_EVERY_CUT = 3000;
 
 const passesWith = (drivePasses: readonly Pass[]): Pass[] =>
   [
+    longestRepeat,
     kinderChip,
     plainerSteps,
     fewerFaults,
@@ -43,6 +53,7 @@ const weightOf = (value: unknown): number =>
     ? sum(Object.values(value).map((each) => 1 + weightOf(each)))
     : Math.abs(Number(value)) || 0;
 
+const READABLE_STEPS = 12;
 const SEVERITY: readonly string[] = ['restart', 'cut', 'torn'];
 
 /** Compared from the left. A case is kept only if it is smaller by this, so shrinking ends. */
@@ -52,10 +63,13 @@ function sizeOf({ case: fuzzCase, failure }: Outcome): number[] {
   const pagesIn = (step: Step): number => ('count' in step ? Math.ceil(step.count / unitOf(drive)) : 1);
   // The closing read of the whole drive weighs more than a read that says where the fault is.
   const closingRead = (failure?.operation ?? 0) > operations.length ? 3 : 0;
+  const steps = sum(operations.map((each) => 2 * bodyOf(each).length + Number(each.op === 'repeat'))) + closingRead;
   return [
+    // A case that can be read at a glance is worth a harsher fault.
+    Number(steps > 2 * READABLE_STEPS),
     faults.length + (drive.chipFaults?.length ?? 0),
     sum(faults.map((fault) => SEVERITY.indexOf(fault) + 1)),
-    sum(operations.map((each) => 2 * bodyOf(each).length + Number(each.op === 'repeat'))) + closingRead,
+    steps,
     pagesOf(drive) * drive.sectorsPerPage + diesOf(drive) + drive.logicalPages,
     Object.keys(options).length + Object.keys(drive).length + badBlocks.length,
     sum(operations.map((each) => timesOf(each) * sum(bodyOf(each).map(pagesIn)))),
@@ -130,14 +144,18 @@ class Shrinker implements Shrinking {
     const maxWork = MORE_WORK.factor * this.leastWork + MORE_WORK.least;
     const limits = { patienceMs, timeMs: this.endAt - performance.now(), maxWork };
     // Taking anything away moves the moment at which a cut does harm, so that moment is looked for anew.
-    const hasCut = this.case.operations.flatMap(bodyOf).some((step) => step.op === 'cut' && !step.effects);
-    const policy = this.best.bench.work <= MOST_WORK_FOR_EVERY_CUT ? 'all' : 'rare';
-    const crashTests = hasCut ? crashTestsFor(this.space, policy) : undefined;
+    const steps = this.case.operations.flatMap(bodyOf);
+    const losesPower = steps.some((step) => step.op === 'restart' || (step.op === 'cut' && !step.effects));
+    const isShort = this.best.bench.work <= MOST_WORK_FOR_EVERY_CUT;
+    const crashTests = losesPower ? crashTestsFor(this.space, isShort ? 'all' : 'wraps') : undefined;
     try {
-      const outcome = runCase(this.target, candidate, limits);
+      const outcome = runCase(this.target, candidate, isShort ? limits : { ...limits, crashTests });
       if (this.keeps(outcome)) return true;
-      if (outcome.failure || !crashTests) return false;
-      return this.keeps(runCase(this.target, withoutLastCut(candidate), { ...limits, crashTests }));
+      if (outcome.failure || !crashTests || !isShort) return false;
+      // A candidate may be far longer than the case, and is then given up.
+      const brief = { ...limits, crashTests, maxWork: MOST_WORK_FOR_EVERY_CUT };
+      const worthIt = steps.length > READABLE_STEPS || steps.some(({ op }) => op === 'cut');
+      return worthIt && this.keeps(runCase(this.target, withoutLastCut(candidate), brief));
     } catch (error) {
       if (!isRefusal(error)) throw error;
       return false;

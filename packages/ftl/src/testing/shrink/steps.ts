@@ -14,6 +14,7 @@ import { type Attempts, firstOf, lower, type Shrinking, stretched, withOperation
 const FEW = 6;
 /** Parts that a list is split in at the least effort. */
 const PARTS = 16;
+const LONG_REPEAT = 100;
 
 const spliced = (from: FuzzCase, start: number, count: number, ...by: Operation[]): FuzzCase =>
   withOperations(from, from.operations.toSpliced(start, count, ...by));
@@ -27,6 +28,18 @@ export function* endInRead({ case: from, failure }: Shrinking): Attempts {
   if (failure.operation <= from.operations.length) return;
   const span = page === undefined ? wholeDrive(from) : { sector: page * unit, count: unit };
   yield withOperations(from, [...from.operations, { ...span, op: 'read' } as Step]);
+}
+
+/** In a long case, what aged the drive is mostly one repeat, or several alike. It is tried alone, and for longer. */
+export function* longestRepeat({ case: from, counts: [written] }: Shrinking): Attempts {
+  const { operations } = from;
+  if (operations.flatMap(bodyOf).length <= FEW) return;
+  const longest = operations.reduce((most, each) => (timesOf(each) > timesOf(most) ? each : most));
+  if (longest.op !== 'repeat' || longest.times < LONG_REPEAT) return;
+  const rounds = operations.reduce((sum, each) => sum + timesOf(each), 0);
+  const repeat = { ...longest, times: Math.min(2 ** 27, 2 * Math.max(rounds, written)) };
+  const filled: Operation[] = [wholeDrive(from), { op: 'flush' }];
+  yield* firstOf([[...filled, repeat], [repeat]].map((each) => withOperations(from, each)));
 }
 
 /** Many operations often serve only to fill or age the drive, which one repeated operation does as well. */
