@@ -6,12 +6,13 @@ import { Violation } from '../violation.js';
 import { Chip } from './chip.js';
 import { FirmwareFtl } from './firmware-ftl.js';
 import { driveFields } from './imports.js';
-import { Instance, MAX_PAGE_BYTES, type Surroundings } from './instance.js';
+import { Instance, MAX_PAGE_BYTES } from './instance.js';
 import { type Limits, limitsSchema } from './limits.js';
 import { HostData } from './page-data.js';
 import { BlockCounts } from './probe-host.js';
 import { type Program, prepareProgram } from './program.js';
 import { blocksFor, chipOf, refusal } from './sizing.js';
+import type { Surroundings } from './tracer.js';
 
 const MAX_REMEMBERED = 2 ** 16;
 /** Our three versions of each page, and a guess at its spare bytes and the FTL's map. */
@@ -85,7 +86,7 @@ function schemeFor(program: Program): Scheme<Limits> {
     drive.instance = idle.pop();
     port.firmware = {
       hostSectorsIn: (page) => chip.hostSectorsIn(page),
-      callers: () => drive.instance?.callers() ?? [],
+      callers: () => drive.instance?.tracer.callers() ?? [],
       coverage: () => program.sources.coverage(port.reached),
       release() {
         if (drive.instance?.isPristine) idle.push(drive.instance);

@@ -1,20 +1,19 @@
 // A module in memory, and the calls into it and out of it.
 import { FtlConfigError } from '../errors.js';
-import type { ChipShape } from '../ftl.js';
-import type { Exchange, TestPort } from '../test-port.js';
+import type { Exchange } from '../test-port.js';
 import { type Invariant, Violation } from '../violation.js';
 import type { Chip } from './chip.js';
 import { engine, WASM_PAGE_BYTES } from './engine.js';
-import { callText, Evidence, printable } from './evidence.js';
-import { causeOf, FirmwareViolation, framesOf } from './failures.js';
+import { callText, printable } from './evidence.js';
+import { causeOf } from './failures.js';
 import { GuardHost } from './guard-host.js';
 import { driveFields, importsFor } from './imports.js';
-import { budgetFor, type Limits, MIB } from './limits.js';
+import { budgetFor, MIB } from './limits.js';
 import { ModuleMemory, type Source } from './memory.js';
 import { type BlockCounts, ProbeHost } from './probe-host.js';
 import { BRIDGE } from './probes.js';
 import type { Build, ExportName, Program } from './program.js';
-import { type Frame, frameText } from './source-map.js';
+import { type Surroundings, Tracer } from './tracer.js';
 
 export const MAX_PAGE_BYTES = 65536;
 const HEADER_VERSION = 1;
@@ -25,32 +24,18 @@ const STACK_FRAMES = 32;
 const MAX_REUSED_BYTES = 4 * MIB;
 /** Under the fuzzer a memory starts with this room for a heap, and serves other runs only if it has needed no more. */
 const HEAP_ROOM_BYTES = 2 * WASM_PAGE_BYTES;
-const SHOWN_FRAMES = 6;
-/** Of one call, only so many flash operations are explained, since it may never end. */
-const MOST_TOLD = 250;
 
 type Call = (a?: number, b?: number, c?: number) => number;
-
-export interface Surroundings {
-  shape: ChipShape;
-  limits: Limits;
-  sectorBytes: number;
-  /** Absent when only the capacity is asked. */
-  chip?: Chip;
-  /** Under the fuzzer. */
-  testing?: { port: TestPort; counts: BlockCounts } | undefined;
-  explain?: ((sentence: string) => void) | undefined;
-}
 
 export class Instance {
   readonly memory = new ModuleMemory();
   /** The addresses of the drive's description and of the page that is passed. */
   drive = 0;
   page = 0;
+  tracer: Tracer;
   private readonly exports: Record<string, unknown>;
   /** The memory before any code ran, less the zeros at its end. Absent if the module cannot be used again. */
   private readonly image: Uint8Array | undefined;
-  private evidence: Evidence;
   private readonly build: Build;
   private readonly guards: GuardHost;
   private probes: ProbeHost | undefined;
@@ -75,8 +60,8 @@ export class Instance {
     private readonly program: Program,
     private around: Surroundings,
   ) {
-    this.evidence = around.chip?.evidence ?? new Evidence();
     this.build = around.testing ? program.probed() : program.guarded;
+    this.tracer = new Tracer(program, this.build, this.memory, around);
     this.exports = this.instantiate();
     this.memory.attach(this.exports.memory as Source);
     if (around.testing) this.connectProbes();
@@ -113,11 +98,6 @@ export class Instance {
     return this.refuse(`ftl_sector_bytes returned ${bytes}, which is no multiple of 512`);
   }
 
-  /** The module's own functions that are under way, innermost first. */
-  callers(trace: unknown = new Error()): string[] {
-    return this.framesIn(trace).flatMap((frame) => (frame.isLibrary ? [] : frameText(frame, true)));
-  }
-
   capacity(): number {
     this.describeDrive(0);
     return this.call('ftl_capacity', -1, this.drive) >>> 0;
@@ -131,11 +111,10 @@ export class Instance {
 
   /** @param page the logical page that the call is about, for messages */
   call(name: ExportName, page: number = -1, a: number = 0, b: number = 0, c: number = 0): number {
-    const { evidence } = this;
+    const { evidence, onExchange } = this.tracer;
     evidence.call = name;
     evidence.callPage = page;
     this.guards.beginCall();
-    const onExchange = this.around.testing?.port.onExchange;
     onExchange?.(this.exchangeFor(name, [a, b, c]));
     const { stackTraceLimit } = Error;
     // Setting it costs as much as a short call, and the fuzzer has done so already.
@@ -147,7 +126,7 @@ export class Instance {
       this.guards.endCall();
       return result;
     } catch (error) {
-      throw this.translate(error);
+      throw this.tracer.stopped(error, this.guards.tripped() ?? causeOf(error));
     } finally {
       if (isShallow) Error.stackTraceLimit = stackTraceLimit;
     }
@@ -155,14 +134,15 @@ export class Instance {
 
   /** A finding about the call that has just returned. */
   fail(invariant: Invariant, what: string): never {
-    throw this.violation(invariant, `${callText(this.evidence.call, this.evidence.callPage)} ${what}`);
+    const { call, callPage } = this.tracer.evidence;
+    throw this.tracer.violation(invariant, `${callText(call, callPage)} ${what}`);
   }
 
   failWithStatus(status: number): never {
     if (status > 0) this.fail('the contract', `returned ${status}, which is neither FLASHLAB_OK nor a negative error`);
-    const { call, callPage } = this.evidence;
+    const { call, callPage } = this.tracer.evidence;
     const pointer = this.has('ftl_error_text') ? this.call('ftl_error_text', -1, status) : 0;
-    Object.assign(this.evidence, { call, callPage });
+    Object.assign(this.tracer.evidence, { call, callPage });
     this.fail(
       'no error returned',
       `returned error ${status}${pointer ? ` (${printable(this.memory.text(pointer))})` : ''}`,
@@ -174,7 +154,7 @@ export class Instance {
     if (!image || memory.bytes.length > MAX_REUSED_BYTES) return false;
     memory.bytes.fill(0, image.length).set(image);
     this.around = around;
-    this.evidence = around.chip?.evidence ?? new Evidence();
+    this.tracer = new Tracer(this.program, this.build, memory, around);
     this.guards.rewind(budgetFor(around.shape, around.limits));
     this.mayUseFlash = false;
     return true;
@@ -184,7 +164,7 @@ export class Instance {
     this.startProbes();
     if (this.page === 0) this.findBuffer();
     this.spoilStack();
-    this.around.testing?.port.onExchange?.({ kind: 'power on' });
+    this.tracer.onExchange?.({ kind: 'power on' });
     if (this.has('_initialize')) this.call('_initialize');
   }
 
@@ -233,7 +213,7 @@ export class Instance {
       memory: this.memory,
       garbage: port.garbage,
       grow: (pages) => this.guards.grow(pages),
-      caller: () => (port.traces ? this.callers()[0] : undefined),
+      caller: () => (port.traces ? this.tracer.callers()[0] : undefined),
     });
     this.memory.heap = this.probes.heap;
   }
@@ -242,8 +222,14 @@ export class Instance {
     const imports = importsFor(this.program, {
       memory: this.memory,
       admit: () => this.admit(),
-      done: (result, data, length, spare) => this.done(result, data, length, spare),
-      print: (bytes) => this.print(bytes),
+      done: (result, data, length, spare) => {
+        this.tracer.flashDone(this.guards.flashOperations, result, data, length, spare);
+        return result;
+      },
+      print: (bytes) => {
+        this.guards.print();
+        this.tracer.printed(bytes);
+      },
     });
     try {
       return new engine.Instance(this.build.compiled, imports).exports;
@@ -252,51 +238,11 @@ export class Instance {
     }
   }
 
-  private print(bytes: Uint8Array): void {
-    this.evidence.print(bytes);
-    this.guards.print();
-    if (!this.around.explain) return;
-    const text = printable(new TextDecoder().decode(bytes.subarray(0, 1024))).trim();
-    if (text) this.around.explain(`It prints: ${text}`);
-  }
-
   /** Admits one more flash operation. */
   private admit(): Chip {
     if (!this.mayUseFlash) throw new Violation('the contract', 'it used the flash before ftl_open');
     this.guards.flashOperation();
     return this.around.chip as Chip;
-  }
-
-  /** A flash operation has returned. A read has filled `length` bytes at `data`, and the spare area at `spare`. */
-  private done(result: number, data: number, length: number, spare: number): number {
-    const { explain, testing, shape } = this.around;
-    if ((explain && this.guards.flashOperations <= MOST_TOLD) || testing?.port.traces) this.tell(new Error());
-    if (!testing?.port.onExchange) return result;
-    const { action: name, address } = this.evidence.latest;
-    const part = (at: number, size: number): Uint8Array | undefined =>
-      at && result >= 0 ? this.memory.bytes.slice(at >>> 0, (at >>> 0) + size) : undefined;
-    testing.port.onExchange({
-      kind: 'flash',
-      name,
-      address,
-      result,
-      data: part(data, length),
-      spare: part(spare, shape.spareBytes),
-    });
-    return result;
-  }
-
-  /** Gives the latest flash operation its caller, and explains it with all the C functions in the trace. */
-  private tell(trace: unknown): void {
-    const { explain, chip } = this.around;
-    const { latest } = this.evidence;
-    const callers = this.callers(trace);
-    if (this.around.testing?.port.traces && callers[0]?.endsWith(')')) latest.caller = callers[0];
-    if (chip) explain?.(`${latest.describe(chip.nand.geometry)}, in ${callers.join(' < ')}`);
-  }
-
-  private framesIn(trace: unknown): Frame[] {
-    return framesOf(trace, this.program, this.build);
   }
 
   private exchangeFor(name: ExportName, args: number[]): Exchange {
@@ -314,39 +260,6 @@ export class Instance {
   private describeDrive(logicalPages: number): void {
     const fields = driveFields(this.around.shape, logicalPages, this.around.sectorBytes);
     new Uint32Array(this.memory.bytes.buffer, this.drive).set([4 * (1 + fields.length), ...fields]);
-  }
-
-  private translate(error: unknown): unknown {
-    const { evidence } = this;
-    const { name } = error as Error;
-    if (name === 'PowerLoss') evidence.latest.outcome = 'power failed';
-    const { explain, testing } = this.around;
-    if (name === 'PowerLoss' || name === 'NandError') {
-      if (explain || testing?.port.traces) this.tell(error);
-      testing?.port.onExchange?.({ kind: 'flash', name: evidence.latest.action, address: evidence.latest.address });
-    }
-    const cause = this.guards.tripped() ?? causeOf(error);
-    if (!cause) return error;
-    const frames = this.framesIn(error);
-    const own = frames.filter(({ isLibrary }) => !isLibrary);
-    const hasLines = own.some(({ line }) => line);
-    evidence.stack = hasLines ? [] : frames.map((frame) => frame.name);
-    const culprit = own[0]?.name ?? evidence.call;
-    const within = culprit === evidence.call ? '' : `${culprit}, during `;
-    const detail = `in ${within}${callText(evidence.call, evidence.callPage)}: ${cause.detail}`;
-    return this.violation(cause.invariant, detail, hasLines ? own.slice(0, SHOWN_FRAMES) : []);
-  }
-
-  private violation(invariant: Invariant, detail: string, frames: readonly Frame[] = []): FirmwareViolation {
-    const { chip, shape } = this.around;
-    const asked = `Asked about ${shape.dies * shape.blocksPerDie} blocks of ${shape.pagesPerBlock} pages of ${shape.pageBytes} bytes`;
-    const lines = chip ? this.evidence.lines(chip.nand.geometry) : [asked, ...this.evidence.lines()];
-    return new FirmwareViolation(
-      invariant,
-      detail,
-      lines,
-      frames.map((frame) => frameText(frame)),
-    );
   }
 
   private refuse(why: string): never {

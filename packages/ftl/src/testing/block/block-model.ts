@@ -3,11 +3,11 @@ import type { Ftl } from '../../ftl.js';
 import { FILLS, RECORDS } from '../../host-data.js';
 import { SectorDevice } from '../../sector-device.js';
 import type { Violation } from '../../violation.js';
-import { PIECE_PAGES, type TestBench } from '../engine/bench.js';
+import { PIECE_PAGES } from '../engine/bench.js';
 import { CaseError, type HostStep, type Request, sectorsOf } from '../engine/case.js';
 import { isError } from '../engine/failure.js';
 import { Harness } from '../engine/harness.js';
-import type { DeviceModel } from '../engine/model.js';
+import type { Bench, DeviceModel } from '../engine/model.js';
 import { DurabilityModel, type DurabilityOptions } from './durability-model.js';
 import { checkInvariants } from './invariants.js';
 import { LostPages } from './lost-pages.js';
@@ -46,7 +46,7 @@ export class BlockModel implements DeviceModel {
   private records = 0;
 
   constructor(
-    private readonly bench: TestBench,
+    private readonly bench: Bench,
     original?: BlockModel,
   ) {
     const { drive, durableTrims } = bench.setup;
@@ -78,7 +78,7 @@ export class BlockModel implements DeviceModel {
     return this.bench.monitor.method === 'read' ? this.harness?.lastRead : undefined;
   }
 
-  clone(bench: TestBench): BlockModel {
+  clone(bench: Bench): BlockModel {
     return new BlockModel(bench, this);
   }
 

@@ -1,5 +1,5 @@
 import type { Payload } from '@flashlab/nand';
-import type { TestBench } from '../engine/bench.js';
+import type { Bench } from '../engine/model.js';
 import type { DurabilityModel } from './durability-model.js';
 
 /** The fault `unreadable`: it finds the flash page to spoil, and knows which logical pages may then fail to read. */
@@ -8,7 +8,7 @@ export class LostPages {
   private readonly failing: Map<number, boolean>;
 
   constructor(
-    private readonly bench: TestBench,
+    private readonly bench: Bench,
     private readonly data: DurabilityModel,
     original?: LostPages,
   ) {

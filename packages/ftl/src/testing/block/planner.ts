@@ -1,5 +1,5 @@
-import type { TestBench } from '../engine/bench.js';
 import { type FuzzDrive, type Operation, type Step, sectorsOf } from '../engine/case.js';
+import type { Bench } from '../engine/model.js';
 import type { Random } from '../engine/random.js';
 import { checked, type Draw, type StepSource } from './step-source.js';
 
@@ -15,7 +15,7 @@ export class Planner {
   private goal: (() => boolean) | undefined;
 
   constructor(
-    readonly bench: TestBench,
+    readonly bench: Bench,
     readonly drive: FuzzDrive,
     readonly source: StepSource,
     readonly random: Random,

@@ -5,7 +5,7 @@ import type { TestPort } from '../../test-port.js';
 import { datasheetOf, type Operation, pagesOf, type Request, type Setup, type Step, unitOf } from './case.js';
 import { isError } from './failure.js';
 import { atOnce } from './harness.js';
-import type { DeviceModel, Target } from './model.js';
+import type { Bench, BenchSettings, DeviceModel, Target } from './model.js';
 import { FlashMonitor } from './monitor.js';
 
 /** Follows a case as it runs, to show it. */
@@ -13,13 +13,6 @@ export interface Watcher {
   explain?(sentence: string): void;
   /** Called with no operation once the FTL exists, then after each operation, even one that fails. A repeat comes step by step. */
   step?(operation: Operation | undefined, ftl: Ftl, nand: Nand): void;
-}
-
-export interface BenchSettings {
-  explain?: Watcher['explain'];
-  /** For messages: who made a page's nth write, counted from 1. */
-  nameWrite(page: number, nth: number): string;
-  port: Omit<TestPort, 'garbage' | 'blocksRun'>;
 }
 
 /** Long work is done in pieces of this many pages, between which a run can look at the time. */
@@ -39,22 +32,18 @@ function nandFor({ drive, badBlocks = [] }: Setup): Nand {
 }
 
 /** An FTL on a NAND of its own, beside its model. It turns the power off and on, and injects the other faults. */
-export class TestBench {
+export class TestBench implements Bench {
   readonly nand: Nand;
   readonly monitor: FlashMonitor;
   readonly model: DeviceModel;
   readonly context: FtlContext;
   readonly port: TestPort;
-  /** The sectors of a logical page. */
   readonly unit: number;
-  /** The logical pages and the blocks that the flash has room for, which bound the work of one call. */
   readonly size: number;
-  /** Undefined until it has started. */
   ftl: Ftl | undefined;
   powerCycles = 0;
   /** From a power loss to the end of the check that follows it. */
   recovering = false;
-  /** The part of `work` that went into recoveries, and into reading all back after them. */
   recoveryWork = 0;
   /** The steps that are still to come before the last recovery is checked, or -1. */
   private stepsUntilCheck = -1;
@@ -84,7 +73,6 @@ export class TestBench {
     this.model = original?.model.clone?.(this) ?? target.commands.modelOn(this);
   }
 
-  /** Flash operations and calls of the FTL: a measure of time that is the same on every machine. */
   get work(): number {
     return this.monitor.operations + this.model.calls;
   }

@@ -5,8 +5,8 @@ import { isNearWrap, nextNotable } from '../../test-port.js';
 import type { TestBench } from './bench.js';
 import { pagesOf } from './case.js';
 
-/** `wraps` tests wherever a counter may wrap, whatever that costs. `all` tests before every program and erase. */
-export type CrashPolicy = 'rare' | 'wraps' | 'all';
+/** `wraps` tests wherever a counter may wrap, whatever that costs. The last tests every program and erase after so much work. */
+export type CrashPolicy = 'rare' | 'wraps' | { allAfter: number };
 
 /** What happens once in this much work is rare, and is tested while that costs no more than a share of the run. */
 const RARE_WORK = 400;
@@ -66,8 +66,9 @@ export class CrashTests {
     // The layer under a plain FTL keeps part of what it knows outside the flash.
     if (bench.ftl.layer && !bench.target.scheme.layout) return;
     this.classify(isErase, address);
-    if (this.policy === 'all') this.test();
-    else if (this.window > 0) {
+    if (typeof this.policy === 'object') {
+      if (bench.work >= this.policy.allAfter) this.test();
+    } else if (this.window > 0) {
       if (this.urgent || this.spent + this.cost <= SHARE * bench.work) this.test();
       if (--this.window === 0) this.urgent = false;
     }

@@ -11,6 +11,8 @@ export interface Shrinking {
   readonly counts: number[];
   /** Grows with each round of passes. Fine-grained attempts wait for it, since a long case is slow to run. */
   readonly effort: number;
+  /** Whether a case that passes is tried again, with its last cut at other moments. */
+  movesCuts: boolean;
 }
 
 /** Yields cases to try, and is told whether each still failed and was smaller. */

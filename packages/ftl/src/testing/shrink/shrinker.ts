@@ -8,6 +8,7 @@ import type { Finding } from '../engine/report.js';
 import { differingRun, type Outcome, PATIENCE_MS, runCase } from '../engine/run-case.js';
 import { crashTestsFor } from '../engine/settings.js';
 import { fewerFaults, kinderChip, plainerSteps } from './faults.js';
+import { freshCases } from './fresh.js';
 import type { Pass, Shrinking } from './pass.js';
 import {
   endInRead,
@@ -26,8 +27,9 @@ const HANG_PATIENCE_MS = 15;
 const EARLY_SIGNS: Invariant[] = ['mapping consistency', 'valid-page conservation', 'program accounting'];
 /** Data that is lost may read wrong, or not at all. */
 const LOSSES: Invariant[] = ['read-back', 'no error returned'];
-/** A case with no more work than this is tried with a cut before each of its programs and erases. */
-const MOST_WORK_FOR_EVERY_CUT = 3000;
+/** A longer case is run once, with the crash tests of a search. A shorter one gets them for this much work at its end. */
+const MOST_WORK_FOR_EVERY_CUT = 20_000;
+const TESTED_TAIL = 60;
 
 const passesWith = (drivePasses: readonly Pass[]): Pass[] =>
   [
@@ -39,6 +41,7 @@ const passesWith = (drivePasses: readonly Pass[]): Pass[] =>
     fewerRounds,
     ...drivePasses,
     removeOperations,
+    freshCases,
     removeRepeated,
     rollUp,
     simplerSteps,
@@ -96,6 +99,7 @@ function withoutLastCut(from: FuzzCase): FuzzCase {
 
 class Shrinker implements Shrinking {
   effort = 1;
+  movesCuts = true;
   private leastWork = Number.POSITIVE_INFINITY;
 
   constructor(
@@ -147,15 +151,17 @@ class Shrinker implements Shrinking {
     const steps = this.case.operations.flatMap(bodyOf);
     const losesPower = steps.some((step) => step.op === 'restart' || (step.op === 'cut' && !step.effects));
     const isShort = this.best.bench.work <= MOST_WORK_FOR_EVERY_CUT;
-    const crashTests = losesPower ? crashTestsFor(this.space, isShort ? 'all' : 'wraps') : undefined;
+    const crashTests = losesPower && !isShort ? crashTestsFor(this.space, 'wraps') : undefined;
     try {
-      const outcome = runCase(this.target, candidate, isShort ? limits : { ...limits, crashTests });
+      const outcome = runCase(this.target, candidate, { ...limits, crashTests });
       if (this.keeps(outcome)) return true;
-      if (outcome.failure || !crashTests || !isShort) return false;
-      // A candidate may be far longer than the case, and is then given up.
-      const brief = { ...limits, crashTests, maxWork: MOST_WORK_FOR_EVERY_CUT };
-      const worthIt = steps.length > READABLE_STEPS || steps.some(({ op }) => op === 'cut');
-      return worthIt && this.keeps(runCase(this.target, withoutLastCut(candidate), brief));
+      const hasCut = candidate.operations.some((step) => step.op === 'cut' && !step.effects);
+      if (outcome.failure || !isShort || !hasCut || !this.movesCuts) return false;
+      const { work, recoveryWork, powerCycles } = outcome.bench;
+      // That work ended with a recovery, and with a pass that read every page back.
+      const allAfter = work - recoveryWork / (powerCycles || 1) - 2 * candidate.drive.logicalPages - TESTED_TAIL;
+      const moved = { ...limits, crashTests: crashTestsFor(this.space, { allAfter }) };
+      return moved.crashTests !== undefined && this.keeps(runCase(this.target, withoutLastCut(candidate), moved));
     } catch (error) {
       if (!isRefusal(error)) throw error;
       return false;

@@ -3,9 +3,8 @@ import { Violation } from '../../violation.js';
 import type { ZonedDevice } from '../../zoned/device.js';
 import { bytesIn } from '../../zoned/options.js';
 import type { ZonedFtl } from '../../zoned/scheme.js';
-import type { TestBench } from '../engine/bench.js';
 import { CaseError, type HostStep, type Request, type ZoneStep } from '../engine/case.js';
-import type { DeviceModel } from '../engine/model.js';
+import type { Bench, DeviceModel } from '../engine/model.js';
 import { type ModelZone, ZoneTable } from './zone-table.js';
 
 /** One command may rewrite every zone, once for each block that goes bad. More flash work than that is a loop. */
@@ -22,7 +21,7 @@ export class ZonedModel implements DeviceModel {
   private interrupted: { zone: number; before: ModelZone } | undefined;
   private displacedBefore = 0;
 
-  constructor(private readonly bench: TestBench) {}
+  constructor(private readonly bench: Bench) {}
 
   attach(ftl: Ftl): void {
     const { drive, options } = this.bench.setup;
