@@ -138,6 +138,9 @@ importers:
       '@flashlab/workload':
         specifier: workspace:*
         version: link:../packages/workload
+      fast-check:
+        specifier: 4.11.1
+        version: 4.11.1
 
   packages/cli:
     dependencies:

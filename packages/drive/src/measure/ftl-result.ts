@@ -31,6 +31,8 @@ export interface FtlResult {
   /** Pages copied out of blocks that failed. */
   rescueCopies?: number;
   retiredBlocks?: number;
+  /** With read disturb: the blocks that were moved at the chip's threshold. */
+  scrubs?: number;
   /** Where there are several. */
   streams?: StreamResult[];
 
