@@ -56,6 +56,7 @@ const weightOf = (value: unknown): number =>
     ? sum(Object.values(value).map((each) => 1 + weightOf(each)))
     : Math.abs(Number(value)) || 0;
 
+const MOST_WORK_TO_RECHECK = 200_000;
 const READABLE_STEPS = 12;
 const SEVERITY: readonly string[] = ['restart', 'cut', 'torn'];
 
@@ -198,6 +199,9 @@ export function* shrink(
   const shrinker = new Shrinker(target, passesWith(target.drivePasses), space, start, endAt);
   for (const _ of shrinker.run()) yield findingOf(shrinker.best, { unfinished: true });
   const ending = shrinker.late ? { unfinished: true } : {};
+  // Each replay of a long case takes seconds, so it gets only the one that explains it.
+  if (shrinker.best.bench.work > MOST_WORK_TO_RECHECK)
+    return yield findingOf({ ...shrinker.best, failure: diagnose(target, shrinker.best) }, ending);
   // What was cut off at its failure is run once more as it stands, so that its message is that of a replay.
   const last = replay(shrinker.case);
   if (!last.failure) return yield findingOf(start, { unsteady: true });
