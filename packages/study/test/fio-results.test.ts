@@ -105,7 +105,7 @@ Disk stats (read/write):
     ['as it is', TEXT],
     ['in a fence', `# My drive\n\n\`\`\`console\n${TEXT}\n\`\`\`\n\n{ a remark }`],
     ['quoted and escaped', TEXT.replace(/^/gm, '> ').replace(/[[\]_]/g, '\\$&')],
-    ['from Windows, with blank lines', TEXT.replaceAll('\n', '\r\n\r\n')],
+    ['from Windows, with blank lines', TEXT.replaceAll('\n', ' \r\n\r\n')],
   ])('is read %s', (_, text) =>
     expect(read(text)).toEqual({ points: [POINT], warnings: expect.stringMatching(/does not show/) }),
   );

@@ -161,3 +161,14 @@ it('a bundle for a browser reads bytes and text, without Node', () => {
   expect([count('a.csv'), count('b.csv.gz'), count('sda')]).toEqual([ROWS, ROWS, 2]);
   expect(() => count('c.csv')).toThrow('c.csv: is not among the `files` given');
 });
+
+it.skipIf(!has('bzip2 '))('bzip2 blocks may start at any bit, in chunks of any size', () => {
+  const input = Buffer.from(Array.from({ length: 150_000 }, (_, at) => (at * at) % 1_000_003).join());
+  const bytes = execSync('bzip2 -1 -c', { input });
+  for (const size of [7, 5000]) {
+    const chunks = Array.from({ length: Math.ceil(bytes.length / size) }, (_, at) =>
+      bytes.subarray(at * size, (at + 1) * size),
+    );
+    expect(Buffer.concat(Array.from(decompress(chunks), (chunk) => Buffer.from(chunk))).equals(input)).toBe(true);
+  }
+});

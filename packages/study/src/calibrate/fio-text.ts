@@ -27,7 +27,7 @@ function plain(line: string): string {
       .replace(/&gt;/g, '>')
       .replace(/&nbsp;|\s+/g, ' ')
       .replace(/<\/?(br|pre|code) ?\/?>|\*\*|`+|\\(?=[[\]()|_*<>])/g, '')
-      .replace(/^[\s>]+/, '')
+      .replace(/^[\s>]+| $/g, '')
   );
 }
 
