@@ -66,6 +66,8 @@ export function applications() {
     undefined,
     1,
   );
+  const onLog = "lsm({ keys: 8.7e9, volume: '1TiB', files: { layout: 'log' } }, { capacity: '2TiB' })";
+  row('the same, on a log', onLog, undefined, 1);
   row('a strace log', `readTrace(${JSON.stringify(straceLog(2e6))})`, 2e6);
 }
 

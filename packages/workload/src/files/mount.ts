@@ -13,9 +13,10 @@ import type { FileOperation } from './operation.js';
 import type { FileSystemSettings } from './options.js';
 import { RequestQueue } from './request-queue.js';
 
-/** F2FS's 2 MiB. A small space gets smaller ones. */
+/** F2FS's 2 MiB. A small space gets smaller ones, and a vast one larger, like F2FS's sections, to bound memory. */
 const SEGMENT_BLOCKS = 512;
 const LEAST_SEGMENTS = 8;
+const MOST_SEGMENTS = 2 ** 16;
 /** As mke2fs sizes it, roughly: a 64th of the space, up to 128 MiB. */
 const JOURNAL = { share: 1 / 64, mostBlocks: 2 ** 15 };
 const MOST_DEFAULT_CACHE = '4GiB';
@@ -60,7 +61,9 @@ export const ANYWHERE: Area = { seed: 1, startBytes: 0, sizeBytes: 2 ** 50 };
 function segmentsOf({ startBytes, sizeBytes, zones }: Area): Segments & { startBytes: number } {
   if (!zones) {
     const blocks = Math.floor(sizeBytes / BLOCK_BYTES);
-    const strideBlocks = Math.min(SEGMENT_BLOCKS, 2 ** Math.max(0, Math.floor(Math.log2(blocks / 256))));
+    const smallBlocks = Math.min(SEGMENT_BLOCKS, 2 ** Math.max(0, Math.floor(Math.log2(blocks / 256))));
+    const vastBlocks = sizeBytes === ANYWHERE.sizeBytes ? 1 : 2 ** Math.ceil(Math.log2(blocks / MOST_SEGMENTS));
+    const strideBlocks = Math.max(smallBlocks, vastBlocks);
     const count = Math.floor(blocks / strideBlocks);
     return { startBytes, count, strideBlocks, capacityBlocks: strideBlocks, maxOpen: count };
   }
