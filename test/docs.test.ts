@@ -69,7 +69,17 @@ it.each(examples)('examples/%s runs', (name) => {
     : name.endsWith('.js')
       ? []
       : [bin, /^sweep:/m.test(read(`examples/${name}`)) ? 'sweep' : 'run'];
-  expect(succeeds(root, 'node', ...command, `examples/${name}`)).toMatch(/WAF|%/);
+  expect(succeeds(root, 'node', ...command, `examples/${name}`)).toMatch(/WAF|%|puts answered|p99/);
+});
+
+it("the example store loses only what it did not wait for, and the array's tail follows its member's GC", () => {
+  const lastColumn = (name, pattern) =>
+    [...succeeds(root, 'node', `examples/${name}`).matchAll(pattern)].map(([, n]) => +n);
+  const [waiting, hasty, protectedByCapacitors] = lastColumn('log-store.js', /(\d+) lost$/gm);
+  expect([waiting, hasty > 0, protectedByCapacitors]).toEqual([0, true, 0]);
+  // A read takes 56 us, and an erase 2 ms. A read is rebuilt after 100 us.
+  const [quiet, collecting, rebuilt] = lastColumn('parity-array.js', / (\d+)$/gm);
+  expect([quiet, collecting > 2000, rebuilt]).toEqual([56, true, 156]);
 });
 
 it('the README shows what its run of a real drive prints', () => {

@@ -28,7 +28,7 @@ export class Latencies {
   private minNs = Number.POSITIVE_INFINITY;
   private maxNs = Number.NEGATIVE_INFINITY;
 
-  readonly record = (latencyNs: number, command: Command): void => {
+  record(latencyNs: number, command: Command): void {
     asFloat[0] = latencyNs;
     const bits = asBits[0];
     const octave = this.octaves[bits >> MANTISSA_BITS] ?? this.open(bits >> MANTISSA_BITS);
@@ -45,7 +45,7 @@ export class Latencies {
     octave[band + 5] += command.bufferNs;
     octave[band + 6] += command.gcNs;
     octave[band + 7] += command.flashNs;
-  };
+  }
 
   static merged(all: readonly Latencies[]): Latency | null {
     if (all.length <= 1) return all[0]?.result() ?? null;
