@@ -11,7 +11,20 @@ import { uniform } from './uniform.js';
 import { zipf } from './zipf.js';
 import { zones } from './zones.js';
 
-export const GENERATORS = {
+/** Its type names each entry, or the declarations would spell all their schemas out again. */
+export const GENERATORS: {
+  uniform: typeof uniform;
+  sequential: typeof sequential;
+  hotcold: typeof hotcold;
+  zipf: typeof zipf;
+  normal: typeof normal;
+  pareto: typeof pareto;
+  substreams: typeof substreams;
+  readers: typeof readers;
+  lab: typeof lab;
+  zones: typeof zones;
+  fio: typeof fio;
+} = {
   uniform,
   sequential,
   hotcold,
