@@ -176,8 +176,19 @@ function allJobsOf([always, sometimes]) {
   });
 }
 
-/** fio flushes again while an earlier flush is in flight, and flashlab does not. A smaller or larger batch is refused. */
-const LEFT_OUT = [/^(?=.*sync=)(?=.*libaio)(?=.*iodepth=4)/s, /^(?=.*backlog_batch)(?!.*backlog=16)/s];
+/** Where flashlab differs on purpose. */
+const LEFT_OUT = [
+  // fio flushes again while an earlier flush is in flight.
+  /^(?=.*sync=)(?=.*libaio)(?=.*iodepth=4)/s,
+  // With do_verify=0, fio does not open its files again for the rest of an io_size.
+  /^(?=.*do_verify=0)(?=.*io_size)/s,
+  // With blockalign, fio's shuffle covers only a part of the region, and a run that meets the region's end ends the job.
+  /^(?=.*blockalign)(?=.*(lfsr|percentage_random|randread:4))/s,
+  // Zones that are larger than a file are refused. fio complains of each request.
+  /^(?=.*zoned_abs)(?=.*nrfiles)/s,
+  // A batch that is not the whole backlog is refused.
+  /^(?=.*backlog_batch)(?!.*backlog=16)/s,
+];
 const jobsOf = (family) => allJobsOf(family).filter((text) => !LEFT_OUT.some((pattern) => pattern.test(text)));
 
 const shown = (request) => (request ? Object.values(request).join(' ') : 'nothing');

@@ -83,6 +83,12 @@ describe('writes', () => {
     expect((await issued(`[a] rw=write size=16k ${options}`)).map(({ stream = 0 }) => stream)).toEqual(streams);
   });
 
+  it('keep a split under a later range', () =>
+    expect(read('[a] bssplit=4k/50:32k/50 bsrange=4k-16k').scenario.flows[0].workload.blockSize).toEqual([
+      { value: 4096, weight: 50 },
+      { value: 16_384, weight: 50 },
+    ]));
+
   it('leave their metadata out', () =>
     expect(read('[a] ioengine=io_uring_cmd bs=8320').scenario.flows[0].workload.blockSize).toBe(8192));
 });

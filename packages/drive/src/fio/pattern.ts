@@ -74,7 +74,13 @@ function sizeOf(job: Job, op: number): BlockSize {
     bs: job.amounts('bs', 'a whole size such as 4k'),
   };
   const [name, sizes] = Object.entries(given).find(([, each]) => each[op] !== undefined) ?? [];
-  const size = withoutMetadata(job, sizes?.[op] ?? 4096);
+  let size = withoutMetadata(job, sizes?.[op] ?? 4096);
+  const range = given.bsrange[op];
+  if (Array.isArray(size) && range && job.last('bssplit', 'bsrange')?.name === 'bsrange') {
+    // A later range leaves the split in force, and caps its sizes.
+    const most = Math.max(...valuesOf(range));
+    size = size.map(({ value, weight }) => ({ value: Math.min(value, most), weight }));
+  }
   const odd = valuesOf(size).find((bytes) => bytes === 0 || bytes % SECTOR_BYTES !== 0);
   if (name === undefined || odd === undefined) return size;
   const units = odd > 0 && odd % 1000 === 0 ? '. To fio, 4k is 4,096 bytes and 4KiB is 4,000, unless kb_base=1000' : '';
