@@ -38,7 +38,7 @@ function* tinyRun(planner: Planner, { scheme, operations }: SearchSpace): Phase 
   const fillable = drive.logicalPages <= MAX_FILLED_PAGES;
   if (random.oneIn(2) && fillable) yield { op: 'write', ...planner.everything };
   planner.maxWork = bench.work + WORK_PER_OPERATION * Math.max(length, 100);
-  const mayCycle = (): boolean => bench.recoveryWork < 0.5 * bench.work + 500;
+  const mayCycle = (): boolean => bench.recoveryWork < 0.35 * bench.work + 500;
   const mixed = (count: number): Phase => planner.until(() => false, planner.mixed(count, mayCycle, random.oneIn(5)));
   const firstPart = random.oneIn(2) ? length : Math.ceil(0.75 * length);
   yield* mixed(firstPart);

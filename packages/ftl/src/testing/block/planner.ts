@@ -69,12 +69,14 @@ export class Planner {
     const mix = source.mix();
     const [flushEvery, faultEvery] = [random.pick([2, 6, 20, 200]), random.pick([6, 20, 20, 60, OFTEN])];
     const failEvery = Math.max(10, random.pick([count / 40, count / 12, count / 6, count / 2]));
+    // Few blocks may fail, and some bugs need all of them to hold records, or all to hold data.
+    const aimsAtCommits = random.oneIn(3);
+    const inCommit = (): boolean => aimsAtCommits && bench.ftl?.flush !== undefined && mayCycle() && !random.oneIn(4);
     const next: Draw = () => {
-      const inCommit = (): boolean => bench.ftl?.flush !== undefined && mayCycle() && random.oneIn(2);
       if (random.oneIn(failEvery))
         return inCommit() && this.mayFail ? source.faultsInCommits(true) : source.failure(mayCycle());
       if (random.oneIn(faultEvery) && mayCycle())
-        return inCommit() && random.oneIn(4) ? source.faultsInCommits(false) : source.powerFault();
+        return inCommit() && random.oneIn(3) ? source.faultsInCommits(false) : source.powerFault();
       const aging = source.aging(count);
       if (aging) return [aging];
       return bench.ftl?.flush && random.oneIn(flushEvery) ? [{ op: 'flush' }] : mix();

@@ -10,10 +10,11 @@ export type CrashPolicy = 'rare' | 'wraps' | { allAfter: number };
 
 /** What happens once in this much work is rare, and is tested while that costs no more than a share of the run. */
 const RARE_WORK = 400;
-const SHARE = 0.04;
-/** What is this rare is tested whatever the share, on a drive of no more pages than this. */
+const SHARE = 0.03;
+/** What is this rare gets a larger share, and under `wraps` all that it takes, on a drive of no more pages than this. */
 const VERY_RARE_WORK = 20_000;
 const SMALL_PAGES = 2000;
+const URGENT_SHARE = 0.1;
 /** The work that takes as long as to clone and start a tiny drive. */
 const CLONE_WORK = 100;
 const LEAST_WINDOW = 8;
@@ -60,6 +61,10 @@ export class CrashTests {
     this.urgent ||= isVeryRare && nand.geometry.pages <= SMALL_PAGES;
   }
 
+  private get isFree(): boolean {
+    return this.urgent && this.policy === 'wraps';
+  }
+
   private before(isErase: boolean, address: number): void {
     const { bench } = this;
     if (bench.recovering || !bench.ftl || this.failed) return;
@@ -69,7 +74,8 @@ export class CrashTests {
     if (typeof this.policy === 'object') {
       if (bench.work >= this.policy.allAfter) this.test();
     } else if (this.window > 0) {
-      if (this.urgent || this.spent + this.cost <= SHARE * bench.work) this.test();
+      const share = this.urgent ? URGENT_SHARE : SHARE;
+      if (this.isFree || this.spent + this.cost <= share * bench.work) this.test();
       if (--this.window === 0) this.urgent = false;
     }
   }
@@ -104,6 +110,6 @@ export class CrashTests {
       clone.port.firmware?.release();
     }
     this.cost = CLONE_WORK + clone.work + clone.nand.geometry.pages / 8;
-    if (!this.urgent) this.spent += this.cost;
+    if (!this.isFree) this.spent += this.cost;
   }
 }

@@ -8,7 +8,7 @@ import { type Outcome, PATIENCE_MS, runCase } from './run-case.js';
 
 const SHOWN_EVENTS = 12;
 /** To know the calls under way at each flash operation costs more than the operation, so only a short case does. */
-const MOST_TRACED_WORK = 50_000;
+const MOST_TRACED_WORK = 10_000;
 const SHOWN_CALLERS = 3;
 
 interface Event {
