@@ -68,10 +68,7 @@ describe.skipIf(!hasClang)('an FTL in C', () => {
     expect([run.status, run.stderr]).toEqual([1, expect.stringMatching(named)]);
     expect(flashlab(['fuzz', '--replay', 'case.json']).status).toBe(1);
     const explained = flashlab(['run', '--explain', 'case.json']);
-    expect([explained.status, explained.stdout]).toEqual([
-      1,
-      expect.stringMatching(/more, which is not shown.*Broken at/s),
-    ]);
+    expect([explained.status, explained.stdout]).toEqual([1, expect.stringMatching(/It prints: stuck.*Broken at/s)]);
     compile('bug.wasm', source, '-I', 'headers', '--', '-DBAD_PAGE=-1');
     const again = flashlab(['fuzz', '--replay', 'case.json']);
     expect([again.status, again.stderr]).toEqual([0, expect.stringMatching(/changed/)]);

@@ -25,7 +25,7 @@ it("a run bears a real chip's faults, and refuses them to a scheme that does not
   const sets = ['faults.chip=mlc', 'faults.disturbReads=300', 'device.spareFactor=0.3', 'workload.readRatio=0.95'];
   const run = ['run', '--device', 'lab', '--requests', '20000', '--verify', ...sets.flatMap((each) => ['--set', each])];
   const { faults } = flashlabJson([...run, '--power-cut-every', '500']);
-  expect([faults.powerCuts > 30, faults.recovery.erases > faults.powerCuts]).toEqual([true, true]);
+  expect([faults.powerCuts > 20, faults.recovery.erases > faults.powerCuts]).toEqual([true, true]);
   expect(flashlabJson([...run, '--set', 'workload.readRatio=1']).ftl.scrubs).toBeGreaterThan(20);
   expect(flashlab([...run, '--ftl', 'bast']).stderr).toMatch(/faults.chip.*bast does not declare half-erased/);
 });

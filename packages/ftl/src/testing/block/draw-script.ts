@@ -1,4 +1,4 @@
-import { type FuzzFault, pagesOf, type Setup, sectorsOf } from '../engine/case.js';
+import { type FuzzFault, pagesOf, type Setup, type Step, sectorsOf } from '../engine/case.js';
 import type { Script, SearchSpace } from '../engine/model.js';
 import type { Random } from '../engine/random.js';
 import type { RunPlan } from '../engine/schedule.js';
@@ -13,6 +13,7 @@ const TINY_PAGES = 200;
 /** A pinned drive may be far from tiny. Filling it is then left to the large runs. */
 const MAX_FILLED_PAGES = 2 ** 15;
 const MAX_STRETCH = 8;
+const MOST_LOST_BLOCKS = 8;
 const WORK_PER_OPERATION = 500;
 /** A run whose latest operations reached code that was new to it goes on, up to this many times. */
 const MOST_EXTENSIONS = 3;
@@ -29,7 +30,18 @@ function* disturb(planner: Planner, reads: number): Phase {
   else yield planner.repeat([{ op: 'read', ...page }], DISTURB_TIMES * reads);
 }
 
-function* tinyRun(planner: Planner, { scheme, operations }: SearchSpace): Phase {
+/** A full drive loses every block that it may, with no trim or restart to relieve it, and is then overwritten. */
+function* exhaustSpare(planner: Planner): Phase {
+  const { drive, source } = planner;
+  const writes = (count: number): Step[] =>
+    Array.from({ length: count }, () => source.write(source.pages(source.anyPage())));
+  yield { op: 'write', ...planner.everything };
+  for (let lost = 0; lost < MOST_LOST_BLOCKS && planner.mayFail; lost++)
+    yield* [...source.failure(false), ...writes(2 * drive.pagesPerBlock)];
+  yield* writes(drive.logicalPages);
+}
+
+function* tinyRun(planner: Planner, { scheme, operations }: SearchSpace, theme: number): Phase {
   const { random, drive, bench, source } = planner;
   const stretch = scheme.capacity ? Math.min(MAX_STRETCH, Math.max(1, pagesOf(drive) / TINY_PAGES)) : 1;
   const mean = operations * planner.depth * stretch;
@@ -38,6 +50,8 @@ function* tinyRun(planner: Planner, { scheme, operations }: SearchSpace): Phase 
   const fillable = drive.logicalPages <= MAX_FILLED_PAGES;
   if (random.oneIn(2) && fillable) yield { op: 'write', ...planner.everything };
   planner.maxWork = bench.work + WORK_PER_OPERATION * Math.max(length, 100);
+  if (theme % 5 === 2 && source.failsBlocks && planner.mayFail && pagesOf(drive) <= MAX_STRETCH * TINY_PAGES)
+    yield* planner.until(() => false, exhaustSpare(planner));
   const mayCycle = (): boolean => bench.recoveryWork < 0.35 * bench.work + 500;
   const mixed = (count: number): Phase => planner.until(() => false, planner.mixed(count, mayCycle, random.oneIn(5)));
   const firstPart = random.oneIn(2) ? length : Math.ceil(0.75 * length);
@@ -64,7 +78,7 @@ export function drawScript(space: SearchSpace, plan: RunPlan, { drive }: Setup, 
     opening: space.scheme.faults && random.oneIn(8) ? source.opening() : undefined,
     operations(bench) {
       planner = new Planner(bench, drive, source, random, plan.depth);
-      if (plan.kind === 'tiny') return tinyRun(planner, space);
+      if (plan.kind === 'tiny') return tinyRun(planner, space, plan.theme);
       return plan.kind === 'large' || sectorsOf(drive) > MAX_FILLED_SECTORS
         ? largeRun(planner)
         : oldRun(planner, plan.theme);

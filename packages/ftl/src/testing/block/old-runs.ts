@@ -84,7 +84,7 @@ function* churnWithCycles(planner: Planner): Phase {
     const limit = bench.writes + 2 * BEFORE_WRAP;
     const passed = (): boolean => !near(BEFORE_WRAP) || bench.writes > limit;
     yield* planner.until(() => near(AT_WRAP) || passed(), [planner.repeat([...rewrite, { op: 'flush' }])]);
-    const dense = planner.repeat([...rewrite, { op: 'flush' }, ...source.powerCycle()], 4 * AT_WRAP);
+    const dense = planner.repeat([...rewrite, { op: 'flush' }, ...source.checkedPowerCycle()], 4 * AT_WRAP);
     yield* planner.until(() => !near(AT_WRAP), [dense]);
     yield* interlude(planner, true);
   }
@@ -205,7 +205,7 @@ function* marathon(planner: Planner): Phase {
 function* manyBoots(planner: Planner): Phase {
   const { source, bench, drive, depth } = planner;
   if (!source.cyclesPower) return yield* churn(planner);
-  const steps = [source.write(source.pages(0)), ...source.powerCycle()];
+  const steps = [source.write(source.pages(0)), ...source.checkedPowerCycle()];
   const goal = depth > 1 ? AGE : 4200;
   yield* planner.until(() => bench.powerCycles >= goal, [planner.repeat(steps, 4 * goal, unitOf(drive))]);
 }

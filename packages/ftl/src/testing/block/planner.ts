@@ -26,7 +26,7 @@ export class Planner {
     return this.bench.work >= this.maxWork;
   }
 
-  private get mayFail(): boolean {
+  get mayFail(): boolean {
     const { counts, max } = this.bench.nand.badBlocks;
     return counts.factory + counts.grown < max;
   }

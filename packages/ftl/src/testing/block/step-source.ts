@@ -145,6 +145,15 @@ export class StepSource {
     return [...(random.oneIn(2) ? [{ op: 'flush' } as const] : []), this.cut(0), write, { op: 'flush' }];
   }
 
+  /** For a repeat in which one round alone may do harm: each recovery runs to its end, and is checked before the next hides that. */
+  checkedPowerCycle(): Step[] {
+    return this.powerCycle().map((step) => {
+      if (step.op !== 'cut') return step.op === 'restart' ? { op: 'restart' } : step;
+      const { late: _late, again: _again, ...cut } = step;
+      return cut;
+    });
+  }
+
   /** Cuts for rare work that moves data, at its first program and just after its erase. Empty if there may be none. */
   cutsInARefresh(): Cut[] {
     return this.cuts ? [{ ...this.cut(0), of: 'program' }, ...this.cutAfterErase(0)] : [];
