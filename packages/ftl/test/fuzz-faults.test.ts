@@ -27,7 +27,7 @@ describe('the example with a journal and a write cache', () => {
     ['a torn page ends the journal', 'if (!bytes) continue;', 'if (!bytes) break;', 'torn'],
     ['the older half is replayed', 'first.generation > second.generation', 'first.generation > 0', 'restart'],
   ])('fails, with the mildest fault that will do, if %s', (_, right, wrong, fault) => {
-    const { finding } = fuzzFtl(journal(right, wrong), { kinds });
+    const { finding } = fuzzFtl(journal(right, wrong), { kinds, shrinkMs: Infinity });
     expect(faultsOf(finding)).toBe(fault);
     const stored = fuzzCaseSchema.parse(JSON.parse(JSON.stringify(finding.case)));
     expect(stored.operations.length).toBeLessThanOrEqual(8);
@@ -63,7 +63,7 @@ describe('the example with a journal and a write cache', () => {
 
 describe('faults', () => {
   it.each(BAD_BLOCK_BUGS)('find, with no kind that is not needed, that %s', (bug) => {
-    const { finding } = fuzzFtl(firmware(bug), { kinds, runs: 200 });
+    const { finding } = fuzzFtl(firmware(bug), { kinds, runs: 200, shrinkMs: Infinity });
     // Only a new scan misses the pages of a marked block.
     const grown = bug.includes('before its pages') ? 'restart, grown-bad-blocks' : 'grown-bad-blocks';
     expect(faultsOf(finding)).toBe(bug.includes('scan') ? 'bad-blocks' : grown);
