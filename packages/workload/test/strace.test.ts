@@ -116,6 +116,73 @@ pread64(7</old>, ""..., 4096, 1048576) = 4096`;
     expect(measure(open(log))).toMatchObject({ bytesRead: 8192, bytesWritten: 4096 });
   });
 
+  it.each([
+    ['a read past its end', 'pread64(3</a>, ""..., 4096, 94208) = 4096', 2],
+    ['a stat', 'fstat(3</a>, {st_mode=S_IFREG|0644, st_size=98304, ...}) = 0', 1],
+  ])('read from the drive what O_CREAT kept, once %s shows it', (_, line, blocks) => {
+    const log = `open("/a", O_RDWR|O_CREAT, 0644) = 3</a>
+pwrite64(3</a>, ""..., 4096, 49152) = 4096
+${line}
+pread64(3</a>, ""..., 4096, 8192) = 4096`;
+    expect(measure(open(log)).bytesRead).toBe(blocks * 4096);
+  });
+
+  it("do not take another thread's unfinished write for old data", () => {
+    const log = `1 open("/a", O_WRONLY|O_CREAT|O_APPEND, 0644) = 3</a>
+1 write(3</a>, ""..., 5) = 5
+1 write(3</a>, ""..., 5 <unfinished ...>
+2 fstat(3</a>, {st_mode=S_IFREG|0644, st_size=10, ...}) = 0
+1 <... write resumed>) = 5`;
+    expect(follow(log)).toEqual(['create /a', 'write /a 0 5', 'write /a 5 5']);
+  });
+
+  it('keep what a stat told before the file was opened', () => {
+    const log = `stat("/a", {st_mode=S_IFREG|0644, st_size=9000, ...}) = 0
+stat("/fifo", {st_mode=S_IFIFO|0644, st_size=0, ...}) = 0
+open("/a", O_WRONLY|O_CREAT|O_APPEND, 0644) = 3</a>
+write(3</a>, ""..., 5) = 5
+write(4</fifo>, ""..., 5) = 5
+symlink("a", "/link") = 0
+truncate("/link", 7) = 0`;
+    expect(follow(log)).toEqual(['exists /a 9000', 'write /a 9000 5', 'truncate /a 7']);
+  });
+
+  it.each(['rename', 'link'])('follow a file that a %s brings into the directory', (call) => {
+    const log = `creat("/tmp/a", 0644) = 3</tmp/a>
+write(3</tmp/a>, ""..., 5000) = 5000
+${call}("/tmp/a", "/d/a") = 0
+write(3, ""..., 7) = 7`;
+    expect(follow(log, { directory: '/d' })).toEqual([
+      'exists /d/a 5000',
+      'write /d/a 5000 7',
+      expect.stringContaining('1 file(s) were written outside'),
+    ]);
+    expect(() => follow(log, { directory: 'd' })).toThrow(/It writes "\/\w+\/a"/);
+  });
+
+  it('tell odd names apart, and from the marks of strace', () => {
+    const names = ['/dots...', '/\\376', '/\\377', '/ F_SETLK'];
+    const log = names.map(
+      (name) => `open("${name}", O_WRONLY|O_CREAT|O_DSYNC, 0644) = 3<${name}>
+fcntl(3<${name}>, F_DUPFD, 9) = 9<${name}>
+write(9<${name}>, ""..., 5) = 5`,
+    );
+    expect(follow(log.map((lines) => lines.replaceAll(/^/gm, '7 1700000000.000001 ')).join('\n'))).toEqual(
+      names.flatMap((name) => [`create ${name}`, `write ${name} 0 5`, `sync ${name}`]),
+    );
+  });
+
+  it('are read through colours and no-break spaces, and after a vast first line', () => {
+    const start = `execve("/p", ["p"], ["A=${'x'.repeat(70_000)}"]) = 0\n`;
+    const write = '\u001b[33mwrite\u001b[0m(3</a>,\u00a0""..., 5)\u00a0=\u00a05\n';
+    for (const log of [write, start + write]) expect(follow(log)).toEqual(['write /a 0 5']);
+  });
+
+  it('say why nothing reaches the drive', () => {
+    const log = 'creat("/a", 0644) = 3\nwrite(3, ""..., 5) = 5\nunlink("/a") = 0';
+    expect(() => measure(open(log))).toThrow(/nothing that it writes outlives the page cache/);
+  });
+
   it('leave out pipes, sockets and devices, and count what they cannot show', () => {
     const log = `write(1<pipe:[77]>, ""..., 5) = 5
 write(4<TCP:[1.2.3.4:5->6.7.8.9:10]>, ""..., 5) = 5

@@ -134,7 +134,8 @@ export class FileSystem implements Backing {
 
   private exists(file: Inode, sizeBytes: number): void {
     const end = blocksFor(sizeBytes);
-    this.adopt(file, file.hasUnknownSize ? 0 : blocksFor(file.sizeBytes), end);
+    this.adopt(file, file.knownBlocks, end);
+    file.knownBlocks = Math.max(file.knownBlocks, end);
     file.sizeBytes = Math.max(file.sizeBytes, sizeBytes);
     file.hasUnknownSize = false;
   }
@@ -222,6 +223,7 @@ export class FileSystem implements Backing {
     if (file.hasUnknownSize) this.exists(file, sizeBytes);
     this.release(file, blocksFor(sizeBytes), END);
     file.sizeBytes = sizeBytes;
+    file.knownBlocks = blocksFor(sizeBytes);
   }
 
   private changeRange(op: string, file: Inode, offsetBytes: number, lengthBytes: number): void {

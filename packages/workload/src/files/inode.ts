@@ -26,6 +26,8 @@ export class Folio {
 /** A file, apart from its name. */
 export class Inode {
   sizeBytes = 0;
+  /** Below this block, a hole is known to be one. Above it, data from before the run may yet turn up. */
+  knownBlocks = 0;
   stream = 0;
   /** The blocks that hold data. */
   readonly extents = new ExtentMap();

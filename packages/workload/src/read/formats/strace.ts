@@ -99,7 +99,10 @@ function* operationsIn(
     yield* kernel.operations;
     if (!kernel.sawData && collector.skippedLines === 0) {
       const where = options.directory === undefined ? '' : ` under ${options.directory}`;
-      throw new WorkloadError(`${input.name}: shows no read or write of a file${where}. Record with: ${COMMAND}`);
+      const advice = kernel.outsider
+        ? `It writes ${JSON.stringify(kernel.outsider.name)}: give the directory as it is spelled there`
+        : `Record with: ${COMMAND}`;
+      throw new WorkloadError(`${input.name}: shows no read or write of a file${where}. ${advice}`);
     }
   } catch (error) {
     throw error instanceof Damage ? new WorkloadError(`${input.name}:${number + 1}: ${error.message}`) : error;
@@ -148,8 +151,10 @@ export const strace: BinaryFormat = {
         const warn = (sentence: string): void => collector.warn(sentence.replace(`${name}: `, ''));
         const { batch: out } = collector;
         out.files = new FileColumns(out.capacity);
+        let isEmpty = true;
         try {
           for (const batch of mount({ ...source, operations }, settings, ANYWHERE, warn)) {
+            isEmpty = false;
             for (let index = 0; index < batch.size; index++) {
               out.files.copy(out.size, batch.files, index);
               collector.stamp(0, batch.timeNs[index]);
@@ -166,6 +171,10 @@ export const strace: BinaryFormat = {
         } catch (error) {
           throw error instanceof NoSpace ? tooLarge(name) : error;
         }
+        if (isEmpty && collector.skippedLines === 0)
+          throw new WorkloadError(
+            `${name}: has no requests, as nothing that it writes outlives the page cache; try \`files.cache: false\``,
+          );
       },
     };
   },

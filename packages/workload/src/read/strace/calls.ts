@@ -62,8 +62,11 @@ const syncRange: Handler = (kernel, call) => {
   kernel.emit({ op: 'writeback', file: file.name, offsetBytes: call.amount(offset), lengthBytes });
 };
 
+const truncate: Handler = (kernel, call) =>
+  kernel.truncate(kernel.names.at(kernel.names.followed(kernel.realPathIn(call, 0))), call.amount(1));
+
 const ftruncate: Handler = (kernel, call) => {
-  const file = kernel.stored(call, 0);
+  const file = kernel.slot(call.descriptor(0))?.open.file;
   if (file) kernel.truncate(file, call.amount(1));
 };
 
@@ -109,18 +112,23 @@ const closeRange: Handler = ({ processes, process }, call) => {
 /** A stat tells a file's size, and that a name such as a FIFO's is no file. */
 function sawStat(kernel: Kernel, file: LoggedFile | undefined, stat: string): void {
   if (!file) return;
-  if (/S_IF(IFO|CHR|BLK|SOCK)/.test(stat)) file.isStored = false;
+  if (/S_IF(IFO|CHR|BLK|SOCK)/.test(stat)) [file.isSpecial, file.isStored] = [true, false];
   const size = stat.includes('S_IFREG') ? /\bstx?_size=(\d+)/.exec(stat)?.[1] : undefined;
   if (size !== undefined && Number.isSafeInteger(Number(size))) kernel.sawSize(file, Number(size));
 }
 
+/** What it tells of a file that is not yet open is kept, but a directory or a symbolic link is no file. */
+function sawStatOf(kernel: Kernel, path: string, stat: string): void {
+  if (/S_IF(?!DIR|LNK)/.test(stat)) sawStat(kernel, kernel.names.at(kernel.names.followed(path)), stat);
+}
+
 const fstat: Handler = (kernel, call) => sawStat(kernel, kernel.stored(call, 0), call.argument(1));
-const stat: Handler = (kernel, call) =>
-  sawStat(kernel, kernel.names.find(kernel.realPathIn(call, 0)), call.argument(1));
+const stat: Handler = (kernel, call) => sawStatOf(kernel, kernel.realPathIn(call, 0), call.argument(1));
 
 const statAt: Handler = (kernel, call) => {
-  const file = call.path(1) ? kernel.names.find(kernel.realPathIn(call, 1, 0)) : kernel.stored(call, 0);
-  sawStat(kernel, file, call.argument(call.name === 'statx' ? 4 : 2));
+  const found = call.argument(call.name === 'statx' ? 4 : 2);
+  if (call.path(1)) sawStatOf(kernel, kernel.realPathIn(call, 1, 0), found);
+  else sawStat(kernel, kernel.stored(call, 0), found);
 };
 
 const renameAt: Handler = (kernel, call) => {
@@ -169,7 +177,7 @@ const HANDLERS: Record<string, Handler> = {
   'sync syncfs': (kernel) => kernel.emit({ op: 'sync' }),
   'sync_file_range sync_file_range2': syncRange,
   'ftruncate ftruncate64': ftruncate,
-  'truncate truncate64': (kernel, call) => kernel.truncate(kernel.names.at(kernel.realPathIn(call, 0)), call.amount(1)),
+  'truncate truncate64': truncate,
   fallocate,
   open: (kernel, call) => kernel.open(call, kernel.pathIn(call, 0), call.argument(1)),
   creat: (kernel, call) => kernel.open(call, kernel.pathIn(call, 0), 'O_CREAT|O_TRUNC'),

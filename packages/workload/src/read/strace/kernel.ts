@@ -17,14 +17,18 @@ export class Kernel {
   /** Of the call at hand. */
   process!: Process;
   timeNs = 0;
+  /** Whether no other call was under way beside it. */
+  isAlone = true;
   sawData = false;
+  /** The last file that was written outside the chosen directory. */
+  outsider: LoggedFile | undefined;
 
   /** @param count counts what the log cannot show; `#` in the sentence stands for the count */
   constructor(
     directory: string | undefined,
     readonly count: (sentence: string) => void,
   ) {
-    this.names = new Names(directory, (operation) => this.emit(operation));
+    this.names = new Names(directory, (operation) => this.emit(operation), count);
     this.processes = new Processes(this.names);
   }
 
@@ -107,7 +111,7 @@ export class Kernel {
     const descriptor = call.descriptor(index);
     const open = this.slot(descriptor)?.open;
     if (!open && descriptor.path === undefined && descriptor.number > 2) this.count(UNKNOWN_DESCRIPTOR);
-    if (!open?.file.isStored || lengthBytes === 0) return;
+    if (!open || open.file.isSpecial || lengthBytes === 0) return;
     if (lengthBytes > MAX_REQUEST_BYTES) throw new BadRow(`no ${call.name} moves ${lengthBytes} bytes`);
     const { file, isDirect: direct } = open;
     // On Linux, O_APPEND overrides even pwrite's offset.
@@ -117,6 +121,12 @@ export class Kernel {
     const endBytes = offsetBytes + lengthBytes;
     if (!Number.isSafeInteger(endBytes)) throw new BadRow('the offset is over the limit, 8 PiB');
     if (at === undefined) open.positionBytes = endBytes;
+    if (!file.isStored) {
+      // It may yet be renamed into the directory.
+      file.sizeBytes = Math.max(file.sizeBytes, endBytes);
+      if (op === 'write') [file.wasWritten, this.outsider] = [true, file];
+      return;
+    }
     if (op === 'read') file.sizeBytes = Math.max(file.sizeBytes, endBytes);
     this.tellSize(file);
     this.sawData = true;
@@ -130,16 +140,17 @@ export class Kernel {
 
   /** Once the log has written to a file, a size may include another thread's write that has yet to return. */
   sawSize(file: LoggedFile, sizeBytes: number): void {
-    if (file.wasWritten && file.isSizeKnown) return;
+    if (file.wasWritten && file.isSizeKnown && !this.isAlone) return;
     if (!file.isSizeKnown) file.toldBytes = -1;
     file.sizeBytes = Math.max(file.sizeBytes, sizeBytes);
     file.isSizeKnown = true;
   }
 
   truncate(file: LoggedFile, sizeBytes: number): void {
-    if (!file.isStored) return;
-    this.tellSize(file);
-    this.emit({ op: 'truncate', file: file.name, lengthBytes: sizeBytes });
+    if (file.isStored) {
+      this.tellSize(file);
+      this.emit({ op: 'truncate', file: file.name, lengthBytes: sizeBytes });
+    }
     file.toldBytes = file.sizeBytes = sizeBytes;
     file.isSizeKnown = true;
   }

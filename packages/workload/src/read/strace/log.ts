@@ -34,7 +34,7 @@ export function lookOf(line: string, isCutOff: boolean): { isCall: boolean; hasT
 
 /** Whether a whole call can be passed over: it is not followed, or is a lock. */
 const isIdle = (name: string, line: string): boolean =>
-  (name === 'fcntl' ? line.includes(' F_SETLK') : !CALLS.has(name) && !CLONES.has(name)) && HAS_RESULT.test(line);
+  (name === 'fcntl' ? line.includes(', F_SETLK') : !CALLS.has(name) && !CLONES.has(name)) && HAS_RESULT.test(line);
 
 export class Log {
   readonly timeline = new Timeline(false);
@@ -68,8 +68,9 @@ export class Log {
     if (name !== undefined && seconds?.length > 8 && isIdle(name, line)) return;
     const id = this.idOf(Number(bracketedId ?? plainId ?? 0), resumed);
     if (seconds !== undefined) this.stamp(match[3], match[4], seconds, match[6]);
+    this.kernel.isAlone = this.unfinished.size === 0;
     if (name !== undefined) {
-      if (line.endsWith('...>'))
+      if (line.endsWith('...>') && UNFINISHED.test(line))
         this.begin(id, name, line.slice(length - name.length - 1).replace(UNFINISHED, ''), number);
       else this.complete(id, name, line, length - 1, number);
     } else if (resumed !== undefined) {
@@ -79,7 +80,10 @@ export class Log {
         if (resumed !== 'close') this.complete(id, resumed, start + line.slice(length), resumed.length, number);
       } else if (CALLS.has(resumed) && !resumed.startsWith('execve'))
         this.kernel.count('left out # call(s) whose start it does not have.');
-    } else if (mark === '+++' && !line.includes('superseded')) this.kernel.processes.exit(id);
+    } else if (mark === '+++' && !line.includes('superseded')) {
+      this.unfinished.delete(id);
+      this.kernel.processes.exit(id);
+    }
   }
 
   private begin(id: number, name: string, text: string, number: number): void {

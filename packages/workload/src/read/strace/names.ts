@@ -3,6 +3,7 @@ import type { FileOperation } from '../../files/operation.js';
 
 /** What is mounted here is on no drive. Only a `directory` in /dev/shm overrules that. */
 const NOT_STORED = /^\/(dev\/|proc\/|sys\/|memfd:|SYSV)/;
+const MOVED_IN = '# file(s) were written outside the directory and then moved into it. Those writes are missing.';
 
 export class LoggedFile {
   /** Its paths. It has none once it has been deleted, and several with hard links. */
@@ -12,18 +13,21 @@ export class LoggedFile {
   toldBytes = 0;
   isSizeKnown = false;
   wasWritten = false;
+  /** A pipe, socket or device, or anything else that is on no drive. */
+  isSpecial: boolean;
   /** The descriptors that keep it alive. */
   descriptors = 0;
 
   /**
    * @param name by which operations know it
-   * @param isStored false for a pipe, socket or device, and for a file outside the chosen directory
+   * @param isStored false if it is special, or outside the chosen directory
    */
   constructor(
     public name: string,
     public isStored: boolean,
   ) {
     this.links = [name];
+    this.isSpecial = !isStored && NOT_STORED.test(name);
   }
 }
 
@@ -52,6 +56,7 @@ export class Names {
   constructor(
     directory: string | undefined,
     private readonly emit: (operation: FileOperation) => void,
+    private readonly count: (sentence: string) => void,
   ) {
     this.within = directory === undefined ? '' : normalised(directory).replace(/\/?$/, '/');
   }
@@ -116,11 +121,18 @@ export class Names {
     return real === undefined || this.files.has(path) ? path : real + path.slice(directory.length);
   }
 
+  /** Where the path leads, if the log made it a symbolic link. */
+  followed(path: string): string {
+    return this.files.has(path) ? path : (this.realDirectories.get(`${path}/`)?.slice(0, -1) ?? path);
+  }
+
   link(file: LoggedFile, path: string): void {
     this.files.set(path, file);
-    if (file.links.push(path) > 1) return;
-    this.orphans.delete(file);
-    this.callIt(file, path);
+    if (file.links.push(path) === 1) {
+      this.orphans.delete(file);
+      this.callIt(file, path);
+    }
+    this.admit(file, path);
   }
 
   /** The data goes with the last of the file's names and descriptors. */
@@ -172,6 +184,16 @@ export class Names {
     this.files.set(to, file);
     file.links[file.links.indexOf(from)] = to;
     if (file.name === from) this.callIt(file, to);
+    this.admit(file, to);
+  }
+
+  /** A file that gets a name in the chosen directory is followed from then on, as one from before the log. */
+  private admit(file: LoggedFile, path: string): void {
+    if (file.isStored || file.isSpecial || !this.isStored(path)) return;
+    if (file.wasWritten) this.count(MOVED_IN);
+    file.name = path;
+    file.isStored = true;
+    file.toldBytes = -1;
   }
 
   private callIt(file: LoggedFile, name: string): void {

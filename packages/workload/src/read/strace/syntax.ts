@@ -27,9 +27,11 @@ function unescaped(text: string): string {
     return /\d/.test(code) ? Number.parseInt(code.slice(1), 8) : (ESCAPES[code[1]] ?? code.charCodeAt(1));
   };
   const codes = /\\(?:x[\da-f]{2}|[0-7]{1,3}|.)/g;
-  return text.replace(new RegExp(`(?:${codes.source})+`, 'g'), (run) =>
-    textOf(Uint8Array.from(run.match(codes) ?? [], byteOf)),
-  );
+  return text.replace(new RegExp(`(?:${codes.source})+`, 'g'), (run) => {
+    const decoded = textOf(Uint8Array.from(run.match(codes) ?? [], byteOf));
+    // Bytes that are not UTF-8 stay as they were printed, or different names would become one.
+    return decoded.includes('\ufffd') ? run : decoded;
+  });
 }
 
 /** The end of the `<...>` that opens here. A path has its own brackets escaped, but a socket's `->` has not. */
