@@ -7,6 +7,15 @@ const bytesOf = (operations, op, pattern) =>
   [...operations].reduce((sum, each) => sum + (each.op === op && pattern.test(each.file) ? each.lengthBytes : 0), 0);
 const near = (value, expected, share) => expect(Math.abs(value / expected - 1)).toBeLessThan(share);
 
+it.each([70, 1000])('lsm syncs its log every %i puts, however few a memtable holds', (syncEvery) => {
+  const operations = [...lsm.operations({ puts: 7000, memtable: '16KiB', syncEvery })];
+  expect(operations.filter(({ op, file }) => op === 'sync' && file.endsWith('.log'))).toHaveLength(7000 / syncEvery);
+});
+
+it('names a size for a terabyte that does not fit, without writing it all', { timeout: 60_000 }, () => {
+  expect(() => measure(cache({ cacheSize: '1TiB' }, SMALL))).toThrow(/; 1\.\d TiB would do/);
+});
+
 describe.each(Object.entries({ lsm, database, cache }))('%s', (_, model) => {
   const first = (options, target) => [...model({ requests: 3000, ...options }, { ...SMALL, ...target })];
 

@@ -138,8 +138,10 @@ class WriteAheadLog {
   readonly file: string;
   private puts = 0;
 
+  /** @param earlierPuts those in earlier logs, which count towards the next sync */
   constructor(
     number: number,
+    private readonly earlierPuts: number,
     private readonly entryBytes: number,
     private readonly syncEvery: number | undefined,
   ) {
@@ -148,15 +150,15 @@ class WriteAheadLog {
 
   /** Writes the records up to the `total`th. */
   *extendTo(total: number): Operations {
-    const { file, entryBytes, syncEvery = Number.POSITIVE_INFINITY } = this;
+    const { file, earlierPuts, entryBytes, syncEvery = Number.POSITIVE_INFINITY } = this;
     const recordBytes = entryBytes + LOG_OVERHEAD_BYTES;
     if (this.puts === 0) yield { op: 'create', file, hint: 'short' };
     while (this.puts < total) {
-      const puts = Math.min(total - this.puts, syncEvery - (this.puts % syncEvery));
+      const puts = Math.min(total - this.puts, syncEvery - ((earlierPuts + this.puts) % syncEvery));
       const offsetBytes = this.puts * recordBytes;
       yield { op: 'write', file, offsetBytes, lengthBytes: puts * recordBytes, userBytes: puts * entryBytes };
       this.puts += puts;
-      if (this.puts % syncEvery === 0) yield { op: 'sync', file, dataOnly: true };
+      if ((earlierPuts + this.puts) % syncEvery === 0) yield { op: 'sync', file, dataOnly: true };
     }
   }
 }
@@ -183,7 +185,7 @@ function* run(settings: Settings, store: Store, nextKey: () => number, walk: Wal
   const readsPerPut = (readRatio + scanRatio) / Math.max(0, 1 - readRatio - scanRatio);
   let [done, readsDue] = [0, 0];
   for (let number = 1; done < puts; number++) {
-    const log = wal ? new WriteAheadLog(number, userEntryBytes, syncEvery) : undefined;
+    const log = wal ? new WriteAheadLog(number, done, userEntryBytes, syncEvery) : undefined;
     const recent = new Set<number>();
     let [size, entries] = [0, 0];
     while (size < memtable.length && done + entries < puts) {

@@ -12,6 +12,8 @@ const GROWTH = 1.2;
 const MOST_BYTES = 2 ** 50;
 /** An endless workload is taken to fit once it has written its space this many times. */
 const TRIAL_CAPACITIES = 10;
+/** A few seconds' worth. Without it, the error for a terabyte would take an hour. */
+const MOST_TRIAL_REQUESTS = 2 ** 22;
 
 export interface FileWorkload {
   source: FileSource;
@@ -33,7 +35,7 @@ function roundedUp(bytes: number): number {
 }
 
 /** Tries ever larger spaces, as a model's defaults, the journal and the log's reserve all change with the size. */
-function sizeThatWouldDo(files: FileWorkload, space: Space, storedBytes: number): number | undefined {
+function sizeThatWouldDo(files: FileWorkload, space: Space, storedBytes: number): string {
   const { zones } = space;
   for (let bytes = roundedUp(storedBytes * GROWTH); bytes < MOST_BYTES; bytes = roundedUp(bytes * GROWTH)) {
     const sizeBytes = zones ? Math.floor(bytes / zones.capacityBytes) * zones.sizeBytes : bytes;
@@ -41,13 +43,18 @@ function sizeThatWouldDo(files: FileWorkload, space: Space, storedBytes: number)
     const length = files.lengthFor((space.capacityBytes * bytes) / storedBytes);
     try {
       const enough = length === ENDLESS ? { ...ENDLESS, bytes: TRIAL_CAPACITIES * bytes } : length;
-      for (const _ of walked(files, trial, enough).batches());
-      return bytes;
+      let requests = 0;
+      for (const { size } of walked(files, trial, enough).batches()) {
+        requests += size;
+        if (requests > MOST_TRIAL_REQUESTS && !files.source.isRecorded)
+          return `${formatBytes(roundedUp(bytes * GROWTH))} would do, unless they go on growing`;
+      }
+      return `${formatBytes(bytes)} would do`;
     } catch (error) {
       if (!(error instanceof NoSpace)) throw error;
     }
   }
-  return undefined;
+  return `nor would ${formatBytes(MOST_BYTES)} do`;
 }
 
 /** The requests that a source's operations come to, on a file system that has the space to itself. */
@@ -62,8 +69,7 @@ export function throughFileSystem(files: FileWorkload, space: Space): Workload {
     } catch (error) {
       if (!(error instanceof NoSpace)) throw error;
       const storedBytes = zones ? Math.ceil(sizeBytes / zones.sizeBytes) * zones.capacityBytes : sizeBytes;
-      const enough = sizeThatWouldDo(files, space, storedBytes);
-      const advice = enough ? `${formatBytes(enough)} would do` : `nor would ${formatBytes(MOST_BYTES)} do`;
+      const advice = sizeThatWouldDo(files, space, storedBytes);
       throw new WorkloadError(`${source.name}: its files do not fit in ${formatBytes(storedBytes)}; ${advice}`);
     }
   }, source.hasTimes);
