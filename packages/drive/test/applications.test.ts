@@ -35,6 +35,19 @@ describe('the layers above the drive', () => {
     expect(files.drive.bytesWritten).toBe(512 * host.sectorsWritten);
   });
 
+  const store = { kind: 'lsm', requests: 1500 };
+  it.each([
+    ['a mix', { workload: { kind: 'mix', parts: [store, store] } }],
+    ['flows', { timed: true, flows: [{ workload: store }, { workload: store }] }],
+    ['phases', { workload: { kind: 'phases', parts: [store, store, store] } }],
+    ['a repeat', { timed: true, workload: { ...store, requests: 700, transforms: [{ repeat: 3 }] } }],
+  ])('keep the limit of active zones between them, in %s', async (_, keys) => {
+    const ftl = { scheme: 'zoned', zoneSize: '512KiB', maxActiveZones: 4 };
+    const { host, files } = await simulate({ device, ftl, timed: false, ...keys });
+    expect(Object.values(host.errors).filter(Boolean)).toEqual([]);
+    expect(files.drive.bytesWritten).toBe(512 * host.sectorsWritten);
+  });
+
   it("show that hints part a cache's buckets from its regions", async () => {
     const run = (ftl, hints) =>
       simulate({

@@ -47,6 +47,8 @@ export interface PlanOptions {
   zones?: Zones | undefined;
   /** Whether the drive holds no data at first, so that files from before the run cannot be on it. */
   startsEmpty?: boolean | undefined;
+  /** How many workloads with file systems run side by side, this one too. They share the limit of open zones. */
+  fileSystems?: number | undefined;
   /** Smaller batches than 1,024, from 128 up, for one of many workloads that run side by side. The requests are the same. */
   batchRequests?: number | undefined;
 }
@@ -72,6 +74,19 @@ interface Node {
   /** Whether it puts a file system on its addresses. Of a user's generator, that is known once it is placed. */
   hasFiles?: boolean;
   place(space: Space, endless: boolean): Workload;
+}
+
+/** The zones as each of so many file systems sees them. */
+function sharedZones(zones: Zones | undefined, fileSystems: number): Zones | undefined {
+  if (zones?.maxOpen === undefined || fileSystems < 2) return zones;
+  return {
+    sizeBytes: zones.sizeBytes,
+    capacityBytes: zones.capacityBytes,
+    maxOpen: Math.floor(zones.maxOpen / fileSystems),
+    writtenBytes: (zone) => zones.writtenBytes(zone),
+    isUsed: (zone) => zones.isUsed(zone),
+    isFull: (zone) => zones.isFull?.(zone) ?? false,
+  };
 }
 
 function isEmpty(workload: Workload): boolean {
@@ -149,6 +164,8 @@ function nodeFor(given: WorkloadSpec, seed: Seed, options: PlanOptions, warn: Wa
         parts.map((part, index) => {
           const rest = { startBytes: space.startBytes + starts[index], sizeBytes: space.sizeBytes - starts[index] };
           const own = { ...space, ...(ranges ? subRange(space, ranges[index], space.pageBytes) : rest) };
+          if (spec.kind === 'mix' && part.hasFiles)
+            own.zones = sharedZones(space.zones, parts.filter((each) => each.hasFiles).length);
           const runsOn =
             spec.kind === 'mix'
               ? endless || length !== undefined
@@ -195,7 +212,7 @@ export function planWorkload(given: WorkloadSpec, options: PlanOptions): Workloa
   const root = nodeFor(spec, seed, options, (sentence) => warnings.add(sentence));
   const neededBytes = root.neededBytes && Math.ceil(root.neededBytes / pageBytes) * pageBytes;
   const capacityBytes = options.capacityBytes ?? neededBytes ?? options.defaultCapacityBytes;
-  const { zones } = options;
+  const zones = sharedZones(options.zones, options.fileSystems ?? 1);
   // A volume such as 3x counts what can be stored.
   const storedBytes = zones ? Math.ceil(capacityBytes / zones.sizeBytes) * zones.capacityBytes : capacityBytes;
   const space = {

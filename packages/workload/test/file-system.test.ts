@@ -196,7 +196,13 @@ describe('any operations', () => {
       const check = names.map((file) => ({ ...read(file, 0, 300_000), direct: true, timeNs: 1 }));
       const operations = [...names.map((file) => ({ ...create(file), timeNs: 0 })), ...drawn, { op: 'sync' }, ...check];
       const zoned = layout === 'zoned';
-      const zones = { sizeBytes: 16 * BLOCK, capacityBytes: 12 * BLOCK, maxOpen: 4, isUsed: () => true };
+      const zones = {
+        sizeBytes: 16 * BLOCK,
+        capacityBytes: 12 * BLOCK,
+        maxOpen: 4,
+        isUsed: () => true,
+        writtenBytes: () => 12 * BLOCK,
+      };
       const { workload } = planWorkload(
         { kind: 'module', path: 'm', files: { cache, ...(!zoned && { layout }) }, volume: '1TiB' },
         {

@@ -66,6 +66,8 @@ export async function planRequests(
   const given = workloadsOf(scenario);
   const modules = new Map<string, unknown>();
   for (const { path, role } of given.flatMap(filesIn)) if (role === 'module') modules.set(path, await load(path));
+  /** By flow, how many file systems share its zones. */
+  const fileSystems: number[] = [];
   const plan = (spec: WorkloadSpec, index: number, capacityBytes: number | undefined): WorkloadPlan => {
     const located = mapFiles(spec, (path, role) => (role === 'module' || files?.[path] ? path : locate(path)));
     try {
@@ -78,6 +80,7 @@ export async function planRequests(
         defaultCapacityBytes: capacityBytes ?? device.defaultCapacityBytes,
         endless: isEndless(scenario, index),
         zones: device.zones,
+        fileSystems: fileSystems[index],
         startsEmpty: scenario.precondition === 'none',
         batchRequests: given.length > FEW_FLOWS ? SMALL_BATCH : undefined,
         modules,
@@ -106,15 +109,18 @@ export async function planRequests(
   }
   const warnings: string[] = [];
   for (const stage of stagesOf(scenario)) {
-    if (!stage.some((index) => plans[index].hasFiles)) continue;
+    const withFiles = stage.filter((index) => plans[index].hasFiles);
+    if (withFiles.length === 0) continue;
+    for (const index of withFiles) fileSystems[index] = withFiles.length;
     const ranges = equalRanges(
       stage.map((index) => specs[index]),
       'flows',
       (sentence) => warnings.push(sentence),
     );
-    for (const [at, range] of ranges?.entries() ?? []) {
-      specs = specs.with(stage[at], { ...specs[stage[at]], range });
-      plans = plans.with(stage[at], plan(specs[stage[at]], stage[at], capacityBytes));
+    for (const [at, index] of stage.entries()) {
+      if (ranges) specs = specs.with(index, { ...specs[index], range: ranges[at] });
+      if (ranges || (device.zones && fileSystems[index] > 1))
+        plans = plans.with(index, plan(specs[index], index, capacityBytes));
     }
   }
   return {

@@ -16,6 +16,8 @@ export interface Segments {
   maxOpen: number;
   /** Only zones have this: whether one must be reset before its first use. */
   isUsed?: (segment: number) => boolean;
+  /** Only zones with a limit have this: whether an earlier workload left one partly written, so that it counts. */
+  isActive?: ((segment: number) => boolean) | undefined;
 }
 
 /** One is kept for the cleaner to write to. */
@@ -72,10 +74,13 @@ export class Log implements Layout {
   }
 
   format(oldBlocks: number): void {
-    const { count, strideBlocks, capacityBlocks, isUsed } = this.shape;
+    const { count, strideBlocks, capacityBlocks, isUsed, isActive } = this.shape;
     while (this.kept.length * capacityBlocks < oldBlocks) this.kept.push(this.unusedSegment());
     const used = this.segments.length;
     if (this.discards && !isUsed) this.queue.trim(used * strideBlocks, (count - used) * strideBlocks, 0);
+    for (let segment = 0; isActive && segment < count; segment++) {
+      if (isActive(segment)) this.queue.zone(segment < used ? Op.finish : Op.reset, segment * strideBlocks);
+    }
   }
 
   adopt(file: Inode, first: number, end: number): void {

@@ -72,8 +72,10 @@ function segmentsOf({ startBytes, sizeBytes, zones }: Area): Segments & { startB
       "a file system needs zones whose size and capacity are multiples of 4 KiB, its block's size",
     );
   const { maxOpen = Number.POSITIVE_INFINITY } = zones;
-  if (maxOpen < 2) throw new WorkloadError('a log needs two open zones: one to write, and one for its cleaner');
+  if (maxOpen < 2) throw new WorkloadError('each log needs two open zones: one to write, and one for its cleaner');
   const first = Math.ceil(startBytes / zones.sizeBytes);
+  const isActive = (zone: number): boolean =>
+    zones.isUsed(zone) && !zones.isFull?.(zone) && zones.writtenBytes(zone) < zones.capacityBytes;
   return {
     startBytes: first * zones.sizeBytes,
     count: Math.ceil((startBytes + sizeBytes) / zones.sizeBytes) - first,
@@ -81,6 +83,7 @@ function segmentsOf({ startBytes, sizeBytes, zones }: Area): Segments & { startB
     capacityBlocks: zones.capacityBytes / BLOCK_BYTES,
     maxOpen,
     isUsed: (segment) => zones.isUsed(first + segment),
+    isActive: Number.isFinite(maxOpen) ? (segment) => isActive(first + segment) : undefined,
   };
 }
 
