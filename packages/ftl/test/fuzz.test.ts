@@ -194,7 +194,9 @@ describe('a campaign', () => {
   });
 
   it('shows a run that exercised nothing', () =>
-    expect(fuzzFtl('bast', { runs: 3, operations: 1, options: { logBlocks: 9 } }).runsWithoutErase).toBeGreaterThan(0));
+    expect(
+      fuzzFtl('bast', { kinds: ['tiny'], runs: 20, operations: 1, options: { logBlocks: 9 } }).runsWithoutErase,
+    ).toBeGreaterThan(0));
 
   it('cuts power only where it may', () => {
     expect(fuzzFtl('page', { runs: 5 }).reached.powerCuts).toBeGreaterThan(0);

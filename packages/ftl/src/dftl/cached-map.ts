@@ -76,10 +76,7 @@ export class CachedMap implements PageMap {
     for (let location = firstLocation; location < firstLocation + count; location++) {
       const page = this.nand.spareOf(location);
       if (this.slotOf[page] !== NONE) this.change(this.slotOf[page], location);
-      else {
-        this.onFlash[page] = location;
-        this.outdated.add(this.translationPageOf(page));
-      }
+      else this.restore(page, location);
     }
   }
 
