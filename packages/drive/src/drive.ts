@@ -41,6 +41,10 @@ export type CommandHints = Pick<HostCommand, 'stream' | 'flow'>;
 const contentsOf = (data: Uint8Array | number): Pick<HostCommand, 'data' | 'lengthBytes'> =>
   typeof data === 'number' ? { lengthBytes: data } : { data };
 
+function groupOf(drives: readonly Drive[]): { drives: readonly Drive[]; timeline: Timeline } {
+  return { drives, timeline: new Timeline(() => Drive.step(drives, FOREVER)) };
+}
+
 /** A preconditioned drive. Give it whole workloads with `run`, or be its host: by callbacks with `submit`, or by `await`. */
 export class Drive {
   readonly scenario: ResolvedScenario;
@@ -51,8 +55,10 @@ export class Drive {
   readonly zones: number;
   readonly zoneBytes: number;
   readonly zoneCapacityBytes: number;
-  /** @internal Who moves the time on for its promises. `runTogether` shares one. */
-  timeline = new Timeline(() => Drive.step([this], FOREVER));
+  /** @internal The drives on its clock, and who moves that on for their promises. `runTogether` shares them. */
+  group = groupOf([this]);
+  /** Until a host of your own follows it. */
+  private lastRun: RunResult | undefined;
   /** A drive that only counts, with nothing in its controller, has none until a host submits to it. */
   private hostInterface: HostInterface | undefined;
   private player: Player;
@@ -107,7 +113,8 @@ export class Drive {
     this.ownHost?.result();
     this.ownHost = undefined;
     const { backend, hostInterface, player, observers } = this;
-    return this.explained(() => runFlows({ backend, hostInterface, player, observers }, workload));
+    this.lastRun = this.explained(() => runFlows({ backend, hostInterface, player, observers }, workload));
+    return this.lastRun;
   }
 
   /** Issues a command now. `advance` tells of its completion, and the listener may issue more. */
@@ -135,11 +142,14 @@ export class Drive {
   }
 
   /**
-   * The figures since the drive was made, or since `startMeasuring`. As at the end of a run, commands in flight complete
+   * The figures since the drive was made, or since `startMeasuring` or the end of a `run`. As at the end of a run, commands in flight complete
    * and the buffer is written out, so the time may move on. Their listeners hear at the next `advance`.
    */
   result(): RunResult {
-    return this.explained(() => this.host.result());
+    if (this.lastRun && !this.ownHost) return this.lastRun;
+    const result = this.explained(() => this.host.result());
+    for (const other of this.group.drives) other.host.catchUp(this.nowNs);
+    return result;
   }
 
   /** A zone as the commands that have had their turns have left it. */
@@ -152,7 +162,7 @@ export class Drive {
 
   /** `submit`, to be awaited. Simulated time passes while the program waits. A refusal is a `CommandError`. */
   send(command: HostCommand): Promise<CommandCompletion> {
-    return this.timeline.wait((resolve, reject) => {
+    return this.group.timeline.wait((resolve, reject) => {
       const done = (completion: CommandCompletion): void =>
         completion.status === 'success' ? resolve(completion) : reject(new CommandError(completion.status, command));
       const aborted = (): void => reject(new CommandError('powerLoss', command));
@@ -183,7 +193,7 @@ export class Drive {
   }
 
   sleep(delayNs: number): Promise<void> {
-    return this.timeline.wait((resolve) => this.after(delayNs, () => resolve()));
+    return this.group.timeline.wait((resolve) => this.after(delayNs, () => resolve()));
   }
 
   /** Power fails now, and this resolves when the drive is back. Commands in flight never complete, and may have been done. */
@@ -191,13 +201,15 @@ export class Drive {
     return this.cyclePower('cutPower');
   }
 
-  /** A clean shutdown, which loses nothing, and a power-on. */
+  /** A clean shutdown, which loses no write, and a power-on. */
   restart(): Promise<void> {
     return this.cyclePower('restart');
   }
 
   private cyclePower(how: 'cutPower' | 'restart'): Promise<void> {
-    return this.timeline.wait((resolve) => this.explained(() => this.host.cyclePower(how, { done: () => resolve() })));
+    return this.group.timeline.wait((resolve) =>
+      this.explained(() => this.host.cyclePower(how, { done: () => resolve() })),
+    );
   }
 
   private get host(): OwnHost {
@@ -232,13 +244,13 @@ export function advanceTogether(drives: readonly Drive[], untilNs: number = FORE
 
 /** Runs an async host whose drives share one clock. A drive that is awaited outside of this keeps its own. */
 export async function runTogether<Result>(drives: readonly Drive[], host: () => Promise<Result>): Promise<Result> {
-  const own = drives.map(({ timeline }) => timeline);
-  const shared = new Timeline(() => Drive.step(drives, FOREVER));
+  const own = drives.map(({ group }) => group);
+  const shared = groupOf(drives);
   advanceTogether(drives, Math.max(...drives.map(({ nowNs }) => nowNs)));
-  for (const drive of drives) drive.timeline = shared;
+  for (const drive of drives) drive.group = shared;
   try {
     return await host();
   } finally {
-    for (const [index, drive] of drives.entries()) drive.timeline = own[index];
+    for (const [index, drive] of drives.entries()) drive.group = own[index];
   }
 }

@@ -201,6 +201,7 @@ describe('real bytes', () => {
 });
 
 it.each([
+  [{ op: 'write', offset: 0, length: 512 }, 'it is `offsetBytes`'],
   [{ op: 'append' }, 'a block drive has no command "append"'],
   [read(32), "within the drive's 131072"],
   [{ op: 'write', data: filled(1) }, 'keepsData'],
@@ -253,4 +254,38 @@ it('gives each flow a series, and they add up to that of the drive', async () =>
   for (const [at, { bytesPerSecond }] of series.entries()) {
     expect(flows[0].series[at].bytesPerSecond + flows[1].series[at].bytesPerSecond).toBeCloseTo(bytesPerSecond, 0);
   }
+});
+
+describe('a result', () => {
+  it('counts writes that a cut caught as written, and the recovery in its time', async () => {
+    const drive = await createDrive({ device: oneDie }, { keepsData: true });
+    for (let page = 0; page < 10; page++) drive.submit({ ...read(page), op: 'write' });
+    await drive.cutPower();
+    const { waf, host, time, faults } = drive.result();
+    expect([waf, host.writes, time.elapsedSeconds]).toEqual([1, 10, faults.recoveryTime.totalSeconds]);
+  });
+
+  it('waits for commands that were given no time, and after a run is that of the run', async () => {
+    const drive = await createDrive({ device: oneDie, workload: { requests: 5 } });
+    for (let page = 0; page < 10; page++) drive.submit(read(page));
+    expect(drive.result().time.throughput.iops).toBe(100_000);
+    expect(drive.run()).toBe(drive.result());
+  });
+
+  it('says if an earlier one wrote the buffer out, and keeps a shared clock whole', async () => {
+    const [a, b] = await Promise.all([0, 1].map(() => createDrive({ device: oneDie, writeBuffer: '64KiB' })));
+    await runTogether([a, b], async () => {
+      await a.write(0, PAGE);
+      expect(a.result().warnings.join()).not.toMatch(/earlier result/);
+      expect([a.nowNs, b.nowNs]).toEqual([100_000, 100_000]);
+      await a.write(0, PAGE);
+      expect(a.result().warnings.join()).toMatch(/earlier result/);
+    });
+  });
+
+  it("names the keys that are for the scenario's own host", async () => {
+    const drive = await createDrive({ device: oneDie, flows: [{ rate: '10iops', delay: '1s' }] });
+    await drive.read(0, PAGE);
+    expect(drive.result().warnings).toEqual([expect.stringMatching(/^flows.0.rate, flows.0.delay had no effect/)]);
+  });
 });

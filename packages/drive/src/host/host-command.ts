@@ -1,6 +1,7 @@
 import type { ZoneStatus } from '@flashlab/ftl';
 import { Op, type OpName, SECTOR_BYTES } from '@flashlab/workload';
 import type { Backend } from '../backend/backend.js';
+import type { ResolvedScenario } from '../plan/resolved.js';
 
 /** A command of a host of your own. A workload's `Request` is one. */
 export interface HostCommand {
@@ -32,6 +33,8 @@ export interface CommandCompletion {
 /** Throws a RangeError for what no drive of this kind and size could take. */
 export function checkCommand({ plan, data: kept }: Backend, command: HostCommand): void {
   const { op, data, offsetBytes = 0, lengthBytes = data?.length ?? 0, stream = 0 } = command;
+  const misnamed = ['offset', 'length'].find((key) => key in command && !(`${key}Bytes` in command));
+  if (misnamed) throw new RangeError(`a command has no \`${misnamed}\`; it is \`${misnamed}Bytes\``);
   const isZoned = plan.zones !== undefined;
   const allBytes = plan.logicalPages * plan.pageBytes;
   if (!Object.hasOwn(Op, op) || (isZoned ? op === 'trim' : Op[op] > Op.flush)) {
@@ -54,4 +57,23 @@ export function checkCommand({ plan, data: kept }: Backend, command: HostCommand
   if (op !== 'write' && op !== 'append') throw new RangeError(`a ${op} takes no data`);
   if (!kept?.keepsBytes) throw new RangeError('this drive keeps no data; create it with the option `keepsData: true`');
   if (data.length !== lengthBytes) throw new RangeError(`a ${op} of ${lengthBytes} bytes has data of ${data.length}`);
+}
+
+/** The keys of a flow that are not about when its requests are issued. */
+const OF_ANY_HOST = ['name', 'priority', 'weight', 'queueDepth', 'arrivals', 'workload'];
+
+/** Warns of the keys that tell the scenario's own host what to do. */
+export function idleKeysFor({ warmup, duration, host, flows = [] }: ResolvedScenario, hasWarmedUp: boolean): string[] {
+  const keys = [
+    warmup !== 0 && !hasWarmedUp && 'warmup',
+    duration !== undefined && 'duration',
+    host.rate !== undefined && 'host.rate',
+    host.arrivals !== 'closed' && 'host.arrivals',
+    ...flows.flatMap((flow, index) =>
+      Object.keys(flow).map((key) => !OF_ANY_HOST.includes(key) && `flows.${index}.${key}`),
+    ),
+  ].filter(Boolean);
+  return keys.length > 0
+    ? [`${keys.join(', ')} had no effect: a host of your own decides when it submits and measures.`]
+    : [];
 }

@@ -12,8 +12,11 @@ import { closeWindow } from '../measure/close.js';
 import { Meter } from '../measure/meter.js';
 import type { RunResult } from '../measure/result.js';
 import type { MeasuredFlow } from '../measure/stopwatch.js';
-import { type CommandCompletion, checkCommand, type HostCommand } from './host-command.js';
+import { type CommandCompletion, checkCommand, type HostCommand, idleKeysFor } from './host-command.js';
 import type { Observers } from './observers.js';
+
+const DISTURBED =
+  'An earlier result() brought the drive to rest and wrote its buffer out, which is in these figures. Call startMeasuring() after a result, or ask for one only.';
 
 /** Who waits for a command. */
 export interface Waiter {
@@ -47,6 +50,9 @@ export class OwnHost {
   private lastResult: RunResult | undefined;
   private isAtRest = true;
   private hasWarmedUp = false;
+  /** When the window opened, and whether a result has since put the drive to work. */
+  private openedNs = 0;
+  private wasDisturbed = false;
 
   constructor(
     private readonly backend: Backend,
@@ -148,24 +154,27 @@ export class OwnHost {
 
   result(): RunResult {
     if (this.lastResult) return this.lastResult;
-    const { drive, meter } = this;
-    const isCutShort = drive.inFlight > 0;
+    const { drive, meter, clock, backend } = this;
+    const { nowNs } = clock;
+    const { programs } = backend.nand.counts;
+    // A host that has let no time pass has not cut its commands short.
+    const isCutShort = drive.inFlight > 0 && nowNs > this.openedNs;
     if (isCutShort) meter.stopClock();
     meter.followBuffer(false);
-    drive.drain((command) => this.complete(command, false));
+    drive.drain((command) => this.complete(command, !isCutShort));
     const result = closeWindow(meter, 'host', isCutShort);
-    const { warmup, duration } = result.scenario;
-    const unused = [warmup !== 0 && !this.hasWarmedUp && 'warmup', duration !== undefined && 'duration'].filter(
-      Boolean,
-    );
-    for (const key of unused) {
-      result.warnings.push(
-        `${key} had no effect: a host of your own calls startMeasuring() and result() when it likes.`,
-      );
-    }
+    result.warnings.push(...idleKeysFor(backend.plan.scenario, this.hasWarmedUp));
+    if (this.wasDisturbed) result.warnings.push(DISTURBED);
+    this.wasDisturbed ||= clock.nowNs > nowNs || backend.nand.counts.programs > programs;
     this.isAtRest = true;
     this.lastResult = result;
     return result;
+  }
+
+  /** Moves time on to `timeNs`. The calls that fall due on the way wait for the next step. */
+  catchUp(timeNs: number): void {
+    for (let command = this.drive.advance(timeNs); command; command = this.drive.advance(timeNs))
+      this.complete(command);
   }
 
   private get timerNs(): number {
@@ -174,6 +183,8 @@ export class OwnHost {
 
   private openWindow(): Meter {
     const { backend, drive, flows, observers } = this;
+    this.openedNs = this.clock.nowNs;
+    this.wasDisturbed = false;
     return new Meter(backend, { hostInterface: drive, flows, isSlice: !this.isAtRest, onRequest: observers.onRequest });
   }
 
@@ -196,10 +207,9 @@ export class OwnHost {
   private complete(command: Command, movesEnd: boolean = true): void {
     const { drive, meter } = this;
     const waiter = this.waiters[command.id];
-    if (command.flow !== BACKGROUND) {
-      meter.completed(command);
-      if (movesEnd && drive.inFlight === 0) meter.stopClock();
-    }
+    if (command.flow !== BACKGROUND) meter.completed(command);
+    // A power cycle is the host's doing too, and idle GC is not.
+    if (movesEnd && drive.inFlight === 0 && waiter !== undefined) meter.stopClock();
     if (waiter && command.isAborted) this.due.push(() => waiter.aborted?.());
     else if (waiter) {
       const completion = this.completionOf(command);

@@ -28,7 +28,7 @@ export class HostTotals {
     this.pagesWritten += onePageWrites;
   }
 
-  /** It was refused, or the host cut the power first, so it counts as having written nothing. */
+  /** A zoned drive has refused it, so it wrote nothing. */
   takeBack({ op, offsetBytes, lengthBytes }: Command): void {
     if (op !== Op.write && op !== Op.append) return;
     this.sectors[Op.write] -= sectorCount(offsetBytes, lengthBytes);

@@ -105,9 +105,10 @@ export class Meter implements Listener {
 
   completed(command: Command): void {
     const isMeasured = command.period === this.period;
-    if (command.isAborted || (this.isZoned && command.status !== 'success')) {
-      if (isMeasured) this.totals.takeBack(command);
-    } else this.stopwatch?.add(command, isMeasured);
+    // The host has cut the power. What it had sent still counts as written, as it may have been.
+    if (command.isAborted) return;
+    if (!this.isZoned || command.status === 'success') this.stopwatch?.add(command, isMeasured);
+    else if (isMeasured) this.totals.takeBack(command);
     if (isMeasured && (this.setting.onRequest !== undefined || this.capture !== undefined)) this.observe(command);
   }
 
@@ -137,7 +138,6 @@ export class Meter implements Listener {
 
   private observe(command: Command): void {
     const { capture, stopwatch } = this;
-    if (command.isAborted) return;
     if (stopwatch) this.setting.onRequest?.(stopwatch.recordOf(command));
     if (!capture || !this.controller || command.op !== Op.write) return;
     const pages = pageCount(command.offsetBytes, command.lengthBytes, this.backend.plan.pageBytes);

@@ -90,7 +90,7 @@ export const flowSchema = z.strictObject({
 
 export const faultsSchema = z.strictObject({
   powerCutEvery: z.int().min(1).optional().describe('requests between power cuts; the FTL recovers after each'),
-  restartEvery: z.int().min(1).optional().describe('requests between clean shutdowns, which lose nothing'),
+  restartEvery: z.int().min(1).optional().describe('requests between clean shutdowns, which lose no write'),
   badBlocks: z.int().min(0).optional().describe('blocks that are bad from the factory'),
   grownBadBlocks: z.int().min(0).optional().describe('blocks that fail in a program or an erase during the run'),
   failureEvery: z.int().min(1).default(1000).describe('requests between those failures'),
