@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import greedy from '../../../examples/greedy-ftl.js';
 import journal from '../../../examples/journal-ftl.js';
 import ring from '../../../examples/my-ftl.js';
-import { simulate } from '../src/index.js';
+import { createDrive, simulate } from '../src/index.js';
 
 /** Program units of 2 planes x 2 pages x 8 KiB, which take 1 ms on each of 4 dies. */
 const device = {
@@ -98,4 +98,18 @@ it.each([...schemes, zoned])('gives a copy of $name the result of the original',
     };
     expect(await textOf({ ...scheme, name: 'mine' })).toBe(await textOf(scheme));
   }
+});
+
+it('gets a flush through a protected buffer, if it caches writes itself', async () => {
+  const drive = await createDrive({ device, writeBuffer, ftl: LAYER }, { scheme: journal, keepsData: true });
+  await drive.write(0, new Uint8Array(4096).fill(7));
+  await drive.flush();
+  await drive.cutPower();
+  expect((await drive.read(0, 4096)).data[0]).toBe(7);
+});
+
+it('says that the padding of a plain FTL wears nothing', async () => {
+  const workload = { kind: 'fio', rw: 'randwrite', requests: 200, flushEvery: 2 };
+  const { warnings } = await simulate({ device, ftl: LAYER, workload }, { scheme: greedy });
+  expect(warnings.join()).toMatch(/backup area that takes no room and no erases/);
 });

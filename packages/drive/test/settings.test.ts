@@ -193,3 +193,59 @@ it('refuses flows that would put too many requests in flight, and names a scale 
   const [, scale] = /`device.scale: ([\d.]+)`/.exec(await large(1).catch(({ message }) => message));
   expect((await large(Number(scale))).host.requests).toBe(1);
 });
+
+describe('a setting that cannot do what it seems to', () => {
+  const warningsOf = async (...given) => (await planned(...given)).warnings.join('\n');
+
+  it('is named: what a device file has beside the drive', async () => {
+    const file = { ...twin, keys: { ...twin.keys, schemaVersion: 1, seed: 7, host: { queueDepth: 2 } } };
+    const { scenario, warnings } = await planned({}, file);
+    expect(scenario.seed).toBe(1);
+    expect(warnings).toEqual(['twin.yaml gives only the drive, and not its seed, host.']);
+  });
+
+  it("is named: null over a preset's key", async () => {
+    expect(await warningsOf(micron, flag({ writeBuffer: null }))).toMatch(/^writeBuffer keeps the value of the preset/);
+    expect(await warningsOf(micron, flag({ writeBuffer: null }), flag({ writeBuffer: '32MiB' }))).not.toMatch(/keeps/);
+    expect(await warningsOf(micron, flag({ prefetch: null }))).not.toMatch(/keeps/);
+  });
+
+  it('is named: a key for a scheme that declares no options', async () => {
+    const scheme = { name: 'mine', create: schemes[0].create };
+    const { warnings } = await planRun({ ftl: { gc: 'fifo' } }, { scheme });
+    expect(warnings.join()).toMatch(/ftl.gc was passed to mine unchecked/);
+  });
+
+  it('is named: a policy that a function takes the place of', async () => {
+    const { warnings } = await planRun({ ftl: { gc: 'fifo' } }, { gcPolicy: () => ({}) });
+    expect(warnings).toEqual(['ftl.gc, from the scenario, was left out: your own function takes its place.']);
+  });
+
+  it('is named: a scale that shortens what a merge copies', async () => {
+    const device = { channels: 1, blocksPerDie: 1024, pagesPerBlock: 256, scale: 0.25 };
+    expect(await warningsOf({ device, ftl: 'block' })).toMatch(/6. of its 256 pages.*up to (3.9|4) times lower/);
+  });
+
+  it('is named: a duration that cuts off a backlog of timestamps', async () => {
+    // One die programs a page in 231 us.
+    const run = (iops) =>
+      simulate({
+        device: { channels: 1, blocksPerDie: 64 },
+        host: { arrivals: 'timestamps', queueDepth: 1 },
+        duration: '10ms',
+        workload: { requests: 1000, arrivals: { iops } },
+      });
+    expect((await run(20_000)).warnings.join()).toMatch(/7.\d ms behind its timestamps/);
+    expect((await run(3000)).warnings.join()).not.toMatch(/behind/);
+  });
+
+  it('is refused: the name that an earlier flow has by default', async () => {
+    await expect(planRun({ flows: [{}, { name: 'flow 1' }] })).rejects.toThrow(/name of an earlier flow/);
+  });
+});
+
+it('says that a recovery forgets trims', async () => {
+  const scenario = { device: 'lab', timed: false, workload: { requests: 200, trimRatio: 0.2 } };
+  const { warnings } = await simulate({ ...scenario, faults: { restartEvery: 100 } });
+  expect(warnings.join()).toMatch(/forgotten at each recovery/);
+});

@@ -93,6 +93,12 @@ it('compares a given drive with measurements', async () => {
   expect(points[0].error.p99).toBeCloseTo(-0.5);
 });
 
+it('says which keys of that drive it did not use, and what it changed', async () => {
+  const drive = { device: 'lab', ftl: 'fast', host: { queueDepth: 2 } };
+  const { warnings } = await compareDrive(drive, pointsIn(`${HEADER}randread,4096,1,0,10000,,`), QUICK);
+  expect(warnings).toEqual(['host had no effect: each point sets its own.', expect.stringMatching(/spare/)]);
+});
+
 it('compares a zoned drive too, and only with what it can serve', async () => {
   const drive = { device: 'small', ftl: { scheme: 'zoned' } };
   const { points } = await compareDrive(drive, pointsIn(`${HEADER}randread,4096,1,0,10000,,`), QUICK);

@@ -73,6 +73,7 @@ describe('the options of sweep()', () => {
   it.each([
     [grid, { scheme, jobs: 2 }, /`scheme` cannot be sent/],
     [{ ...base, sweep: { vary: { 'ftl.scheme': ['page'] } } }, { scheme }, /takes the place of ftl.scheme/],
+    [{ ...base, sweep: { vary: { ftl: [{ gc: 'fifo' }, {}] } } }, { gcPolicy: () => ({}) }, /the place of ftl.gc/],
     [grid, { jobs: 0 }, /jobs: 0/],
   ])('are refused where they could have no effect', (scenario, options, message) =>
     expect(sweep(scenario, options)).rejects.toThrow(message),

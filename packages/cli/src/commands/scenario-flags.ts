@@ -44,9 +44,8 @@ export function addBasicFlags(command: Command): void {
 function driveNamed(name: string): { layer: SettingsLayer; file?: ScenarioFile } {
   if (!/[./\\]/.test(name)) return { layer: { source: '--device', keys: { device: name } } };
   const file = readScenarioFile(name);
-  const { device, ftl, writeBuffer, prefetch } = file.data;
-  if (device === undefined) throw new InputError(`${name}: has no \`device\``);
-  return { layer: { source: file.name, keys: { device, ftl, writeBuffer, prefetch }, role: 'drive' }, file };
+  if (file.data.device === undefined) throw new InputError(`${name}: has no \`device\``);
+  return { layer: { source: file.name, keys: file.data, role: 'drive' }, file };
 }
 
 /** Merges a file, `--device`, the command's other flags, `--seed` and `--set`, in that order. */

@@ -101,15 +101,13 @@ export class FaultSchedule implements Sectors {
   /** Call it before each request starts. */
   nextRequest(isFlush: boolean): void {
     const { plan, nand } = this.backend;
-    const { faults, writeBuffer } = plan.scenario;
-    const { powerCutEvery = 0, restartEvery, grownBadBlocks, failureEvery } = faults ?? {};
+    const { powerCutEvery = 0, restartEvery, grownBadBlocks, failureEvery } = plan.scenario.faults ?? {};
     const below = (limit: number): number => Math.floor(this.random.fraction() * limit);
     const soon = (): number => below(BLOCKS_OF_DELAY * nand.geometry.pagesPerBlock);
     const isDue = (every: number = 0): boolean => every > 0 && this.requests % every === 0;
     if (this.requests > 0 && isDue(restartEvery)) this.restart();
     this.requests++;
-    // A protected buffer answers a flush itself.
-    this.hasFlushed ||= isFlush && !writeBuffer?.powerProtected;
+    this.hasFlushed ||= isFlush;
     if (grownBadBlocks && isDue(failureEvery)) nand.faults.failBlocks({ after: soon() });
     if (!isDue(powerCutEvery)) return;
     // The last cut has found no flash work to interrupt, so it comes now.

@@ -134,8 +134,9 @@ export class BufferedBlockCommands implements CommandSet {
 
   private flush(command: Command): void {
     const { buffer } = this;
-    const { jobs, sectors } = this.context;
-    if (this.shape.powerProtected) {
+    const { jobs, sectors, backend } = this.context;
+    // Capacitors do not cover a cache of the FTL's own.
+    if (this.shape.powerProtected && !backend.ftl.flush) {
       this.finish(command);
       return;
     }

@@ -168,9 +168,10 @@ export class FlowHost implements Player, RuleHost {
   private pace(flow: Flow, command: Command): void {
     flow.spend();
     if (flow.rules !== undefined) for (const rule of flow.rules) rule.issued?.(command.op, this);
+    if (flow.settings.replays) flow.lagNs = this.clock.nowNs - flow.dueNs;
     if (!flow.arrivesByTime) return;
     command.arrivalNs = flow.dueNs;
-    command.queueNs = this.clock.nowNs - flow.dueNs;
+    command.queueNs = flow.lagNs;
     command.queuedBehindGc = flow.delayedByGcNs > flow.dueNs;
   }
 

@@ -32,6 +32,7 @@ export class Flow implements MeasuredFlow {
   endedNs = FOREVER;
   /** When a request of its own last completed after a wait for GC. */
   delayedByGcNs = Number.NEGATIVE_INFINITY;
+  lagNs = 0;
   /** When the host will next look at it, or FOREVER if it waits for a completion. */
   alarmNs = FOREVER;
   readonly name: string;

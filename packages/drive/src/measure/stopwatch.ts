@@ -21,6 +21,9 @@ export interface MeasuredFlow {
   /** When its ramp is over, and when it ended. */
   readonly countsFromNs: number;
   readonly endedNs: number;
+  /** When its duration runs out, and how long after its timestamp its last request was issued. */
+  readonly closesNs?: number;
+  readonly lagNs?: number;
 }
 
 type Moved = Record<'requests' | 'bytesRead' | 'bytesWritten', number>;

@@ -9,6 +9,7 @@ import type { MeasuredFlow } from './stopwatch.js';
 /** Below this share, reads of unwritten pages move no figure much. */
 const NOTABLE_SHARE = 0.01;
 const NOTABLE_PADDING = 1.5;
+const NOTABLE_BACKUPS = 1.1;
 const NOTABLE_BUFFER_GROWTH = 0.02;
 const UNIT_BYTES = 4096;
 /** A flow within this share of its rate has kept it. */
@@ -26,6 +27,24 @@ function aboutPadding({ wafParts, host, scenario }: RunResult, { pageBytes, sche
   if ((padding ?? 0) < NOTABLE_PADDING || pageBytes <= UNIT_BYTES || pageBytes % UNIT_BYTES !== 0) return false;
   const cure = scheme.layout ? '`ftl.mappingUnit: 4KiB`' : '`mappingUnit: 4KiB` with the page or multistream scheme';
   return `Writes fill only part of a ${formatBytes(pageBytes)} page, and that padding multiplies the WAF by ${padding?.toFixed(1)}. Real drives have a mapping unit below the page: try ${cure}.`;
+}
+
+/** Only the layer under a plain FTL has that counter. */
+function aboutBackups({ wafParts, ftl }: RunResult, { scheme }: Plan): string | false {
+  return (
+    ftl.programBufferEvictions !== undefined &&
+    (wafParts.flushPadding ?? 0) >= NOTABLE_BACKUPS &&
+    `The padded programs of ${scheme.name} went to a backup area that takes no room and no erases. A built-in scheme pads its own blocks, and so has more GC and wear.`
+  );
+}
+
+function aboutLag({ time }: RunResult, { name, lagNs = 0, closesNs = 0, endedNs }: MeasuredFlow): string | false {
+  return (
+    time !== null &&
+    endedNs >= closesNs &&
+    lagNs > (1 - KEPT_RATE) * time.elapsedSeconds * 1e9 &&
+    `"${name}" was ${Number((lagNs / 1e6).toPrecision(2))} ms behind its timestamps when its time ran out. The requests that still waited, which are the slowest, are in no figure.`
+  );
 }
 
 function aboutRates(
@@ -67,12 +86,16 @@ function aboutScale({ host }: RunResult, { backend, stopwatch }: Meter): string 
   );
 }
 
-function aboutFaults({ faults, scenario }: RunResult): (string | false)[] {
+function aboutFaults({ faults, scenario, host, zones }: RunResult): (string | false)[] {
   const { powerCutEvery, restartEvery, grownBadBlocks = 0 } = scenario.faults ?? {};
   if (!faults) return [];
   return [
     faults.powerCuts === 0 && powerCutEvery !== undefined && 'No power cut came; lower `faults.powerCutEvery`.',
     faults.restarts === 0 && restartEvery !== undefined && 'No restart came; lower `faults.restartEvery`.',
+    faults.powerCuts + (faults.restarts ?? 0) > 0 &&
+      host.trims > 0 &&
+      !zones &&
+      'A trim that is not on flash is forgotten at each recovery, and no built-in scheme stores them. GC then copies that data again, which raises the WAF.',
     faults.grownBadBlocks < grownBadBlocks &&
       `Only ${faults.grownBadBlocks} block(s) went bad before the run ended; lower \`faults.failureEvery\`.`,
   ];
@@ -101,7 +124,13 @@ export function warningsAbout(
     unwritten >= NOTABLE_SHARE &&
       `${percent(unwritten)} of the pages read were unwritten or trimmed. They cost no flash read, so reads look faster than on a full drive.`,
     aboutPadding(result, plan),
+    aboutBackups(result, plan),
+    time &&
+      flash.erases > 0 &&
+      String(scenario.ftl.module).endsWith('.wasm') &&
+      "Firmware does not say which reads and programs are its GC's, so the shares of time in and behind GC count only its erases.",
     aboutScale(result, meter),
+    ...flows.map((flow) => aboutLag(result, flow)),
     ...aboutRates(result, flows, byFlow),
     ...idle.map(({ name }) => `The flow "${name}" issued no request in the measured part.`),
     time &&

@@ -96,7 +96,7 @@ export async function draftRun(given: unknown, settings: PlanSettings = {}): Pro
   const needs = needsOf(firmware, fixed && (sized || !hasFiles) ? [] : await contendersOf(named, settings));
   const warnings = [...parsed.$sources.dropped];
   const planFor = (device: DeviceOptions, warn: (sentence: string) => void = () => {}): DevicePlan =>
-    new DevicePlan(scaled(device, needs, Boolean(firmware.options.superblocks), warn), needs, warn);
+    new DevicePlan(scaled(device, needs, firmware, warn), needs, warn);
   const device = planFor(parsed.device, (sentence) => warnings.push(sentence));
   const requests = await planRequests(parsed, device, settings);
   const folder = settings.locate?.('') ?? '';

@@ -4,6 +4,7 @@ import { isBadInput, KeyError } from '../errors.js';
 import type { DeviceOptions } from '../scenario/schema.js';
 import { shortestBlockOf } from './chip.js';
 import { DevicePlan, type Needs, spareOf } from './device.js';
+import type { Firmware } from './needs.js';
 
 /** GC holds a few blocks back, which matters once there are few. These count blocks of one plane of one die. */
 const ENOUGH_BLOCKS = 1000;
@@ -24,9 +25,8 @@ function blocksAtFullSize(plan: DevicePlan, bytes: number): number | undefined {
 /**
  * The device at its `scale`: the same dies, speeds and share of spare. Blocks get shorter first, with the erase time in
  * proportion, and only then fewer.
- * @param superblocks whether GC collects a block of every die at once
  */
-export function scaled(given: DeviceOptions, needs: Needs, superblocks: boolean, warn: Warn): DeviceOptions {
+export function scaled(given: DeviceOptions, needs: Needs, { scheme, options }: Firmware, warn: Warn): DeviceOptions {
   const { scale = 1, ...full } = given;
   if (scale === 1) return full;
   const plan = new DevicePlan(full, needs);
@@ -50,11 +50,15 @@ export function scaled(given: DeviceOptions, needs: Needs, superblocks: boolean,
   }
   const share = (blocks * shorter) / (fullBlocks * pagesPerBlock);
   const spare = 1 - fullBytes / (fullBlocks * planes * dies * pagesPerBlock * pageBytes);
-  const unitsPerPage = (superblocks ? dies : 1) * planes * (pageBytes / plan.pageBytes);
+  const unitsPerPage = (options.superblocks ? dies : 1) * planes * (pageBytes / plan.pageBytes);
   // A drive with no spare is refused later, with advice.
   const wafWith = (pages: number): number => (spare > 0 ? greedyWaf(spare, pages * unitsPerPage) : 1);
   const change = wafWith(shorter) / wafWith(pagesPerBlock) - 1;
-  if (plan.spare > 0 && Math.abs(change) > TOLERANCE) {
+  if (!scheme.pageMapped && shorter < pagesPerBlock) {
+    warn(
+      `At scale ${scale} a block has ${shorter} of its ${pagesPerBlock} pages. If ${scheme.name} moves whole blocks, as a merge does, its WAF is up to ${Number((pagesPerBlock / shorter).toPrecision(2))} times lower than at full size.`,
+    );
+  } else if (plan.spare > 0 && Math.abs(change) > TOLERANCE) {
     warn(
       `At scale ${scale} a block has only ${shorter} page(s), so under uniform writes the WAF is about ${Math.round(-100 * change)}% below that of the full size.`,
     );

@@ -1,8 +1,8 @@
 import { bytesOf, workloadSchema } from '@flashlab/workload';
-import { type Data, sum } from '../data.js';
+import { type Data, sum, without } from '../data.js';
 import { isOwnPart } from '../scenario/files.js';
 import { CLASS_WEIGHTS, faultsSchema, hostSchema, type ParsedScenario, prefetchSchema } from '../scenario/schema.js';
-import { type ChosenScheme, withOptions } from '../scenario/scheme.js';
+import { type ChosenScheme, optionNames, withOptions } from '../scenario/scheme.js';
 import type { ResolvedScenario } from './resolved.js';
 
 /** Options, and what each needs in order to have any effect. */
@@ -169,6 +169,10 @@ export function warningsAbout(
     }),
     ...(scheme.pageMapped ? [] : Object.keys(ownParts)).map(
       (key) => `Your own ftl.${key} was given to ${scheme.name}, which does not say that it uses one (\`pageMapped\`).`,
+    ),
+    ...(scheme.options ? [] : Object.keys(without(options, ...optionNames(scheme)))).map(
+      (key) =>
+        `ftl.${key} was passed to ${scheme.name} unchecked, as that declares no \`options\`. Make sure that it reads the key.`,
     ),
     mergeAtEnd && pageMapped && `mergeAtEnd had no effect: ${scheme.name} has no log blocks.`,
     prefetch &&

@@ -1,4 +1,4 @@
-import { type Data, isData, sum, without } from '../data.js';
+import { type Data, isData, sum, valueAt, without } from '../data.js';
 import { KeyError } from '../errors.js';
 import { kindOf, longForm, mergeSettings } from './merge.js';
 import { parse } from './parse.js';
@@ -24,8 +24,16 @@ export function spelledOut(section: Data): Data {
 function withPreset(scenario: Data): Data {
   const name = isData(scenario.device) ? String(scenario.device.preset) : '';
   if (!Object.hasOwn(PRESETS, name)) return scenario;
-  const { ftl, writeBuffer }: Preset = PRESETS[name as keyof typeof PRESETS];
-  const parts = { ftl: scenario.ftl, writeBuffer: scenario.writeBuffer, $sources: scenario.$sources } as ScenarioInput;
+  const { ftl, writeBuffer, device }: Preset = PRESETS[name as keyof typeof PRESETS];
+  const { keys, dropped } = sourcesOf(scenario);
+  const kept = Object.keys(keys)
+    .filter((key) => keys[key].removed && valueAt({ ftl, writeBuffer, device }, key) !== undefined)
+    .map(
+      (key) =>
+        `${key} keeps the value of the preset ${name}, which null does not remove. A part is turned off by false.`,
+    );
+  const $sources = { keys, dropped: [...new Set([...dropped, ...kept])] };
+  const parts = { ftl: scenario.ftl, writeBuffer: scenario.writeBuffer, $sources } as ScenarioInput;
   return {
     ...scenario,
     ...mergeSettings(parts, { source: `the preset ${name}`, keys: { ftl, writeBuffer }, role: 'drive' }),
@@ -37,8 +45,8 @@ function checkFlows({ flows, timed, duration, host }: ParsedScenario, given: Dat
     throw new KeyError(['workload'], 'give `workload` or `flows`, not both; the first flow has `flows.0.workload`');
   }
   if (flows && host.rate !== undefined) throw new KeyError(['host', 'rate'], 'with `flows`, each has its own `rate`');
-  const names = (flows ?? []).map(({ name }) => name);
-  const twice = names.findIndex((name, index) => name !== undefined && names.indexOf(name) < index);
+  const names = (flows ?? []).map(({ name }, index) => name ?? `flow ${index + 1}`);
+  const twice = names.findIndex((name, index) => names.indexOf(name) < index);
   if (twice >= 0) throw new KeyError(['flows', twice, 'name'], `"${names[twice]}" is the name of an earlier flow`);
   const [flow] = flows ?? [];
   const inTime: [(string | number)[], unknown][] = [

@@ -32,6 +32,7 @@ const SECTION = /^(flows\.\d+\.)?(\w+)$/;
 const WORKLOAD = /^(flows\.\d+\.)?workload$/;
 /** The options of these are values, which replace each other whole. */
 const OPTION = /^((flows\.\d+\.)?workload|ftl|sweep)\./;
+const DRIVE_KEYS = ['device', 'ftl', 'writeBuffer', 'prefetch', '$schema', 'schemaVersion'];
 const SPARES = ['spareFactor', 'overProvisioning'];
 const SIZES = ['blocksPerDie', 'logicalSize'];
 
@@ -91,7 +92,11 @@ class Merge {
     const data = isData(holder) ? holder : {};
     const old = Object.hasOwn(data, key) ? longForm(name, data[key]) : undefined;
     if (rest.length > 0) return { ...data, [key]: this.set(old, path, rest, value) };
-    if (value === null) return this.removing(data, at, [key]);
+    if (value === null) {
+      const kept = this.removing(data, at, [key]);
+      this.sources.keys[name] = { ...this.source, removed: true };
+      return kept;
+    }
     return { ...this.makeWay(data, at, { [key]: value }), [key]: this.laid(old, path, longForm(name, value)) };
   }
 
@@ -192,7 +197,9 @@ export const withoutEmptyKeys = (keys: Data): Data =>
 
 function under(scenario: Data, { source, keys }: SettingsLayer): Data {
   const own = new Merge(sourcesOf(scenario), SCENARIO_SOURCE);
-  const drive = over({}, withoutEmptyKeys(keys), { name: source, yields: 'always' });
+  const others = Object.keys(withoutEmptyKeys(keys)).filter((key) => !DRIVE_KEYS.includes(key.split('.')[0]));
+  if (others.length > 0) own.sources.dropped.push(`${source} gives only the drive, and not its ${others.join(', ')}.`);
+  const drive = over({}, without(withoutEmptyKeys(keys), ...others), { name: source, yields: 'always' });
   const upper = withoutEmptyKeys(without(scenario, '$sources'));
   const device = longForm('device', upper.device);
   if (isData(device) && isData(drive.device)) upper.device = own.withoutOtherDrive(device, drive.device, source);

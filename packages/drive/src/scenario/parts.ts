@@ -1,12 +1,13 @@
 import type { GcPolicyFactory, PlacementFactory, Scheme } from '@flashlab/ftl';
 import type { PrefetchOptions, PrefetchPolicyFactory } from '@flashlab/prefetch';
 import type { OwnGenerator, RequestMap, WorkloadSpec } from '@flashlab/workload';
-import { type Data, isData } from '../data.js';
+import { type Data, isData, valueAt } from '../data.js';
 import { InputError, KeyError } from '../errors.js';
 import { spelledOut } from './check.js';
 import { filesIn, isGiven, isOwnPart } from './files.js';
 import { mergeSettings } from './merge.js';
 import { CUSTOM, type ParsedScenario } from './schema.js';
+import { droppedSentences, sourcesOf } from './sources.js';
 
 /** Parts of your own, in place of the scenario's. The resolved scenario calls them `custom`. */
 export interface OwnParts {
@@ -46,6 +47,12 @@ export function namingParts(scenario: unknown, own: OwnParts): unknown {
     'prefetch.policy': own.prefetchPolicy && CUSTOM,
   };
   const named = spelledOut(mergeSettings(scenario, { source: 'the options of simulate()', keys }) as Data);
+  const [before, sources] = [spelledOut(scenario), sourcesOf(scenario)];
+  for (const [key, isReplaced] of Object.entries(keys)) {
+    const [section, name] = key.split('.');
+    if (!isReplaced || (valueAt(before, key) ?? CUSTOM) === CUSTOM) continue;
+    sourcesOf(named).dropped.push(...droppedSentences(sources, section, [name], 'your own function takes its place'));
+  }
   if (!own.generator && !own.map) return named;
   const flows: unknown[] = Array.isArray(named.flows) ? named.flows : [named];
   for (const flow of flows.filter(isData)) {

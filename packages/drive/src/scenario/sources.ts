@@ -9,6 +9,8 @@ export interface Source {
    * only other schemes' option.
    */
   yields?: 'always' | 'if-unknown';
+  /** It gave null. */
+  removed?: boolean;
 }
 
 /** A merged scenario carries this as `$sources`. It is plain data, so it reaches other threads and machines. */

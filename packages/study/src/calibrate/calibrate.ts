@@ -42,6 +42,7 @@ const EFFORT = 1.5;
 const POINTS_AT_FULL_EFFORT = 24;
 /** About how many simulations each stage takes. */
 const RUNS = { reads: 85, writes: 6, mixed: 110, steady: 14 };
+const LOAD_KEYS = ['workload', 'flows', 'host', 'warmup', 'duration', 'precondition', 'sweep', 'timed'];
 const LARGE_BYTES = 2 ** 35;
 
 /** A fifth of the points, spread evenly. It prefers points between two other depths of their series, to test interpolation. */
@@ -123,8 +124,8 @@ export function fitTwin(points: readonly Point[], settings: Settings = {}): Prom
 }
 
 /** Plans the drive with a read workload, since a zoned drive would refuse the default one. */
-const planned = (drive: Data) =>
-  planRun({ ...drive, workload: { kind: 'uniform', readRatio: 1, requests: 1 } }, underNode());
+const planned = (drive: Data, queueDepth: number = 1) =>
+  planRun({ ...drive, host: { queueDepth }, workload: { kind: 'uniform', readRatio: 1, requests: 1 } }, underNode());
 
 /** Filling a large drive takes long, and a smaller one with the same dies has the same speeds. */
 async function shrunk(drive: Data, capacityBytes: number, warnings: string[]): Promise<Data> {
@@ -147,13 +148,18 @@ export async function compareDrive(
   points: readonly Point[],
   { jobs }: Settings = {},
 ): Promise<Calibration> {
-  const scenario = without(given, 'workload', 'flows', 'host', 'warmup', 'duration', 'precondition', 'sweep', 'timed');
-  const plan = await planned(scenario);
+  const scenario = without(given, ...LOAD_KEYS);
+  const plan = await planned(scenario, Math.max(...points.map(({ depth }) => depth)));
   const { device, writeBuffer } = plan.scenario;
   const zoned = plan.zones !== undefined;
   const misfit = points.find(zoned ? writesAnywhere : isZoned);
   if (misfit) throw new InputError(`the drive is ${zoned ? '' : 'not '}zoned, so it cannot serve ${nameOf(misfit)}`);
-  const warnings: string[] = [];
+  const warnings = [
+    ...LOAD_KEYS.filter((key) => given[key] !== undefined).map(
+      (key) => `${key} had no effect: each point sets its own.`,
+    ),
+    ...plan.warnings,
+  ];
   const drive = await shrunk(scenario, bytesOf(device.logicalSize), warnings);
   const setup = { drive, bufferBytes: bytesOf(writeBuffer?.size ?? 0), zoned };
   const stages = new Set(points.map(stageOf)).size;

@@ -1,6 +1,6 @@
 import { mergeSettings, type SettingsLayer } from '@flashlab/drive';
 import { checkScenario, parse, sourcesOf, spelledOut, sweepSchema } from '@flashlab/drive/internal';
-import { type Data, valueAt, without } from '../data.js';
+import { type Data, isData, valueAt, without } from '../data.js';
 import { InputError, isBadInput } from '../errors.js';
 import type { DriveOptions } from '../scenario/simulate.js';
 import type { Simulation } from '../tasks/task.js';
@@ -41,7 +41,12 @@ const REPLACED: Record<string, string[]> = {
   prefetchPolicy: ['prefetch.policy'],
 };
 
-function refuseReplaced(keys: readonly string[], parts: Data): void {
+function refuseReplaced(vary: Record<string, unknown[]>, parts: Data): void {
+  const within = (section: string, value: unknown): string[] => {
+    const keys = spelledOut({ [section]: value })[section];
+    return isData(keys) ? Object.keys(keys).map((key) => `${section}.${key}`) : [];
+  };
+  const keys = Object.entries(vary).flatMap(([key, values]) => [key, ...values.flatMap((value) => within(key, value))]);
   for (const [option, replaced] of Object.entries(REPLACED)) {
     const key = parts[option] !== undefined && keys.find((each) => replaced.includes(each));
     if (key) throw new InputError(`the option \`${option}\` takes the place of ${key}, so that cannot be varied`);
@@ -82,7 +87,7 @@ export function gridOf(definition: Data, { parts = {}, compared = false }: GridS
     points = points.flatMap((point) => values.map((value) => ({ ...point, [key]: value })));
   const base = without(definition, 'sweep');
   const keys = Object.keys(vary);
-  refuseReplaced(keys, parts);
+  refuseReplaced(vary, parts);
   const source = compared ? 'the comparison' : 'the sweep';
   const scenarios = points.map((point) => mergeSettings(base, ...layersOf(point, source)) as Data);
   refuseIfNoneValid(scenarios, parts.scheme !== undefined);
