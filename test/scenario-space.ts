@@ -21,7 +21,7 @@ function candidatesOf(outer, depth) {
   if (type === 'lazy')
     return [
       { kind: 'sequential', requests: 150 },
-      { kind: 'zipf', requests: 150 },
+      { kind: 'zipf', requests: 150, readRatio: 0.4 },
     ];
   if (type === 'array')
     return valuesOf(element, depth).flatMap((each, index, all) => [[each, all.at(index - 1)], [each]]);

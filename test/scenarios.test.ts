@@ -46,10 +46,16 @@ function differences(actual, expected, path = '') {
 const expectSame = (actual, expected, what) =>
   expect([...differences(actual, expected), ...differences(expected, actual)].slice(0, 4), what).toEqual([]);
 /** Keys that need not change every run, each with the reason. */
-function mayBeIdle(path, { workload, faults }) {
+function mayBeIdle(path, { workload, faults, flows }) {
   // A limit shows only where it is reached: the OOB's size in a recovery, and those of zones under a greedy host.
   if (path === 'device.spareBytes') return !faults;
   if (/^ftl\.max/.test(path)) return true;
+  // It says how to read a duration. A job file sets it whether or not there is one.
+  if (path === 'durationOf') return Boolean(flows);
+  // The adaptive policy finds nothing to read ahead in random reads.
+  if (path === 'prefetch.background') return workload?.kind === 'uniform';
+  // These need a unit that is read twice, or more streams than entries.
+  if (/^prefetch\.(replacement|tableEntries)$/.test(path)) return true;
   // These follow fio, which ignores an option that does not apply. They are held against fio itself.
   return workload?.kind === 'fio' && path.startsWith('workload.');
 }
@@ -103,6 +109,7 @@ it('a key that is set changes the result, is refused, or has the run say why not
   const bases = [
     ...SCHEMES.flatMap(({ name }) => variants.map((keys) => withKeys(baseOf(name, 'uniform', false), keys))),
     baseOf('page', 'uniform', true),
+    withKeys(baseOf('page', 'readers', false), { prefetch: buffered.prefetch }),
     ...KINDS.map(({ name }) => baseOf('page', name, false)),
   ];
   const cases = bases.flatMap((base) => keysFor(base).map((key) => ({ base, ...key })));

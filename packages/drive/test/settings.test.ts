@@ -221,6 +221,11 @@ describe('a setting that cannot do what it seems to', () => {
     expect(warnings).toEqual(['ftl.gc, from the scenario, was left out: your own function takes its place.']);
   });
 
+  it('is named: a depth for the host, where each flow has its own', async () => {
+    const flows = [{ queueDepth: 1 }, { queueDepth: 4 }];
+    expect(await warningsOf({ flows }, flag({ 'host.queueDepth': 1 }))).toMatch(/host.queueDepth had no effect/);
+  });
+
   it('is named: a scale that shortens what a merge copies', async () => {
     const device = { channels: 1, blocksPerDie: 1024, pagesPerBlock: 256, scale: 0.25 };
     expect(await warningsOf({ device, ftl: 'block' })).toMatch(/6. of its 256 pages.*up to (3.9|4) times lower/);

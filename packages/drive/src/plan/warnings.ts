@@ -2,7 +2,8 @@ import { bytesOf, workloadSchema } from '@flashlab/workload';
 import { type Data, sum, without } from '../data.js';
 import { isOwnPart } from '../scenario/files.js';
 import { CLASS_WEIGHTS, faultsSchema, hostSchema, type ParsedScenario, prefetchSchema } from '../scenario/schema.js';
-import { type ChosenScheme, optionNames, withOptions } from '../scenario/scheme.js';
+import { type ChosenScheme, optionNames, SCHEMES, withOptions } from '../scenario/scheme.js';
+import { sourceAt, sourcesOf } from '../scenario/sources.js';
 import type { ResolvedScenario } from './resolved.js';
 
 /** Options, and what each needs in order to have any effect. */
@@ -29,16 +30,18 @@ function aboutWorkload(section: string, workload: Data): string[] {
   return unmet(section, workload, usual, { ...needs[String(workload.kind)], ...scatter });
 }
 
-function aboutHost(
-  { host, durationOf, duration }: ParsedScenario,
-  { flows, timed, workload }: ResolvedScenario,
-): string[] {
+function aboutHost(given: ParsedScenario, { flows, timed, workload }: ResolvedScenario): string[] {
+  const { host, durationOf } = given;
   const all = flows ?? [{ ...host, workload }];
   const replay = (arrivals: string): Need => [
     timed && arrivals === 'timestamps',
     '`arrivals: timestamps` on a timed run',
   ];
-  const isOwn = (key: 'queueDepth' | 'arrivals'): boolean => all.every((flow) => flow[key] !== host[key]);
+  const sourceOf = (...path: string[]): string => sourceAt(sourcesOf(given), path).name;
+  // In a resolved scenario, each flow spells out what it took from the host.
+  const isOwn = (key: 'queueDepth' | 'arrivals'): boolean =>
+    all.every((flow) => flow[key] !== host[key]) ||
+    (sourceOf('host', key) !== sourceOf('flows') && Boolean(given.flows?.every((flow) => flow[key] !== undefined)));
   return [
     ...all.flatMap((flow, index) =>
       unmet(flows ? `flows.${index}.workload` : 'workload', flow.workload, () => ({}), {
@@ -51,9 +54,7 @@ function aboutHost(
       idleAfter: hasPauses({ host, flows, timed }),
     }),
     ...all.flatMap((flow, index) => aboutWorkload(flows ? `flows.${index}.workload` : 'workload', flow.workload)),
-    ...(durationOf === 'flow' && !(flows && (duration ?? flows[0].duration))
-      ? ['durationOf had no effect: it needs `flows` and a `duration`.']
-      : []),
+    ...(durationOf === 'flow' && !flows ? ['durationOf had no effect: it needs `flows` and a `duration`.'] : []),
     ...(flows ?? []).flatMap((flow, index, others) =>
       unmet(`flows.${index}`, flow, () => ({ latencyFromIssue: false }), {
         latencyFromIssue: replay(flow.arrivals),
@@ -149,6 +150,9 @@ export function warningsAbout(
     ...aboutHost(given, resolved),
     ...aboutArbitration(given, resolved),
     ...aboutDevice(given, resolved),
+    ...unmet('device', device, () => ({ partialPrograms: 1 }), {
+      partialPrograms: [!SCHEMES.includes(scheme), 'an FTL of your own that programs a page twice'],
+    }),
     ...unmet('ftl', pageMapped ? options : {}, () => withOptions(scheme, { ftl: {} }).options, {
       idleGcBlocks: hasPauses(resolved),
       tieBreak: [gc === 'greedy', '`gc: greedy`'],
