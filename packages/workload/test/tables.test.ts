@@ -27,6 +27,27 @@ describe('a table with no header', () => {
 
   it('may have no times', () => expect(read(['W 2048 8', 'R 10485760 2']).requests).toEqual(UNTIMED));
 
+  it.each([
+    ['op length offset', 'op, length, offset'],
+    ['time op length offset', 'time, op, length, offset'],
+    ['time op disk offset length', 'time, op, volume, offset, length'],
+    ['op disk offset length', 'op, volume, offset, length'],
+    ['disk op offset length', 'volume, op, offset, length'],
+    ['op time offset length', 'op, time, offset, length'],
+    ['op length offset time', 'op, length, offset, time'],
+  ])('shows by its numbers that it holds %s', (columns, guess) => {
+    const rows = Array.from({ length: 40 }, (_, row) => ({
+      op: 'write',
+      time: 100 * row,
+      disk: row % 2,
+      offset: 4096 * ((row * 919) % 1000),
+      length: 4096,
+    }));
+    const { requests, warnings } = read(rows.map((row) => columns.replace(/\w+/g, (name) => row[name])));
+    expect(requests).toMatchObject(rows.map(({ offset }) => ({ offsetBytes: offset, lengthBytes: 4096 })));
+    expect(warnings).toContain(`taken for: ${guess} (columns)`);
+  });
+
   it('takes the options over its guesses', () => {
     const { requests, warnings } = read(['1 W 1 1 7', '3 R 2 2 9', '4 R 2 2 1'], {
       timeUnit: 's',
@@ -65,6 +86,14 @@ it('five columns whose offsets pass any drive are bytes', () => {
 });
 
 describe('JSON', () => {
+  it.each(['"file": {"size": 1048576}', '"stack": [{"fn": "f"}]', '"parts": [{"op": "R", "offset": 0, "size": 512}]'])(
+    "keeps a request's own values beside %s",
+    (inner) =>
+      expect(read([`{"op": "W", "offset": 8192, "size": 4096, ${inner}}`]).requests).toEqual([
+        { op: 'write', offsetBytes: 8192, lengthBytes: 4096 },
+      ]),
+  );
+
   const objects = [
     '{"ts": 1700000000000000001, "op": "W", "io": {"sector": 2048, "sectors": 8}, "comm": "#a {b\\"} ["}',
     '{"op": "R", "ts": 1700000002000000001, "io": {"sector": 10485760, "sectors": 2}, "tags": [1], "comm": null}',

@@ -2,12 +2,14 @@
 import { WorkloadError } from '../errors.js';
 import { Damage, openingOf, textOf, utf8 } from './bytes.js';
 import type { Input } from './input.js';
+import { rolesIn } from './roles.js';
 import { MAX_FIELDS, MAX_LINE_BYTES } from './rows.js';
 import { decode, decompress, sniff } from './unpack.js';
 
 /** A string, whole or cut off by the end of the text, or a bracket. */
 const TOKEN = /"(?:[^"\\]|\\.)*(?:"|\\?$)|[[\]{}]/gs;
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*/gi;
+const KEY_OF_VALUE = /"([^"\\]{1,64})"\s*:\s*[^\s[{]/g;
 /** Comments, or the fence of a Markdown block. */
 const PREAMBLE = /^(\s*(#|\/\/|```).*[\r\n])+/;
 const SNIFF_BYTES = 1024;
@@ -26,6 +28,12 @@ export function isJson(input: Input): boolean {
   }
 }
 
+/** Whether an object that opens so is a request, and a list within it just one of its values, such as a call stack. */
+function isRequest(opening: string): boolean {
+  const { op, offset } = rolesIn([...opening.matchAll(KEY_OF_VALUE)].map(([, key]) => key));
+  return op !== undefined && offset !== undefined;
+}
+
 /** The text of each object in a list, in a list within a wrapping object, or in the file itself, as JSON lines has them. */
 function* objectsIn(chunks: Iterable<Uint8Array>): Generator<string> {
   const decoder = new TextDecoder();
@@ -33,6 +41,7 @@ function* objectsIn(chunks: Iterable<Uint8Array>): Generator<string> {
   // The text from `start` belongs to the current object, whose depth is `depth`. It has been scanned up to `at`.
   let [text, start, depth, at] = ['', -1, 0, 0];
   let between = '';
+  let wraps: boolean | undefined;
   for (const chunk of chunks) {
     text += decoder.decode(chunk, { stream: true });
     if (open.length === 0 && at === 0) text = text.replace(PREAMBLE, '');
@@ -48,7 +57,9 @@ function* objectsIn(chunks: Iterable<Uint8Array>): Generator<string> {
       if (!found || isCutOff) break;
       const [token] = found;
       at += token.length;
-      if (token === '{' && (open.length === 0 || (open.at(-1) === '[' && (start < 0 || depth === 0))))
+      const isListed = token === '{' && open.at(-1) === '[';
+      if (isListed && start >= 0 && depth === 0) wraps ??= !isRequest(text.slice(start, found.index));
+      if ((token === '{' && open.length === 0) || (isListed && (start < 0 || (depth === 0 && wraps))))
         [start, depth] = [found.index, open.length];
       if (token === '{' || token === '[') open.push(token);
       else if (token[0] !== '"' && open.pop() !== (token === '}' ? '{' : '['))
@@ -65,17 +76,22 @@ function* objectsIn(chunks: Iterable<Uint8Array>): Generator<string> {
   if (open.length > 0 || text !== '') throw new Damage('the file is cut off');
 }
 
-/** The values of an object and of those within it. Numbers stay as they are spelt, so that no digit of a stamp is lost. */
+/**
+ * The values of an object and of those within it, whose keys never replace an outer one.
+ * Numbers stay as they are spelt, so that no digit of a stamp is lost.
+ */
 function cellsOf(objectText: string): Map<string, string> {
   const cells = new Map<string, string>();
-  const add = (object: object): void => {
-    for (const [key, value] of Object.entries(object)) {
-      if (typeof value !== 'object') cells.set(key, String(value));
-      else if (value !== null && !Array.isArray(value)) add(value);
-    }
+  const add = (object: object, parent: string): void => {
+    const entries = Object.entries(object);
+    for (const [key, value] of entries)
+      if (value === null || typeof value !== 'object')
+        cells.set(cells.has(key) ? `${parent}.${key}` : key, String(value ?? ''));
+    for (const [key, value] of entries)
+      if (value && typeof value === 'object' && !Array.isArray(value)) add(value, key);
   };
   try {
-    add(JSON.parse(objectText.replace(STRING_OR_NUMBER, (token) => (token[0] === '"' ? token : `"${token}"`))));
+    add(JSON.parse(objectText.replace(STRING_OR_NUMBER, (token) => (token[0] === '"' ? token : `"${token}"`))), '');
   } catch {
     throw new Damage(`${JSON.stringify(objectText.slice(0, 80))} is not valid JSON`);
   }

@@ -22,17 +22,42 @@ function fits(fields: readonly string[]): boolean {
   );
 }
 
-/** The offset and the length lie side by side. The time comes before them or after them, if there is one. */
+const hasFractions = (numbers: readonly number[]): boolean => numbers.some((number) => number % 1 > 0);
+const mayBeLengths = (numbers: readonly number[]): boolean =>
+  !hasFractions(numbers) && numbers.filter((number) => number > 0 && number <= 2 ** 22).length > 0.9 * numbers.length;
+/** Offsets and times take many values, and lengths and volumes few. A short table shows neither. */
+const takesMany = (numbers: readonly number[]): boolean => new Set(numbers).size > Math.max(8, numbers.length / 2);
+const takesFew = (numbers: readonly number[]): boolean => new Set(numbers).size <= Math.min(64, numbers.length / 4);
+
+/** The offset comes before the length, unless the numbers show a volume or the length in its place. */
+function addressesFrom(rows: Sample['rows'], at: number): Layout['columns'] {
+  const [first, second, third] = [at, at + 1, at + 2].map((column) => numbersAt(rows, column));
+  if (takesFew(first) && (takesMany(second) || second.some((number) => number > 2 ** 32))) {
+    const isSmall = first.every((number) => number < 512) && !first.every((number) => number > 0 && number % 8 === 0);
+    if (isSmall && mayBeLengths(third) && takesFew(third)) return { volume: at, offset: at + 1, length: at + 2 };
+    if (mayBeLengths(first)) return { length: at, offset: at + 1 };
+  }
+  return { offset: at, length: at + 1 };
+}
+
+/** The time comes before the addresses or after them, if there is one. */
 function columnsOf(rows: Sample['rows']): Layout['columns'] {
-  if (!OP.test(rows[0]?.[0] ?? '')) return { time: 0, op: 1, offset: 2, length: 3 };
+  if (!OP.test(rows[0]?.[0] ?? '')) {
+    const first = numbersAt(rows, 0);
+    const isVolume = !mostlyRise(first) && takesFew(first) && !hasFractions(first);
+    return { [isVolume ? 'volume' : 'time']: 0, op: 1, ...addressesFrom(rows, 2) };
+  }
   const [first, second, third] = [1, 2, 3].map((column) => numbersAt(rows, column));
-  const hasFractions = (numbers: readonly number[]): boolean => numbers.some((number) => number % 1 > 0);
-  const mayBeLengths = (numbers: readonly number[]): boolean =>
-    !hasFractions(numbers) && numbers.filter((number) => number > 0 && number <= 2 ** 22).length > 0.9 * numbers.length;
-  const isTimeFirst = hasFractions(first) || epochUnitOf(first) || (!mayBeLengths(second) && mayBeLengths(third));
-  if (third.length > 0 && isTimeFirst && mostlyRise(first)) return { op: 0, time: 1, offset: 2, length: 3 };
-  const isTimeLast = mostlyRise(third) && new Set(third).size > Math.max(1, third.length / 2);
-  return { op: 0, offset: 1, length: 2, time: isTimeLast ? 3 : undefined };
+  const endsInLength =
+    mayBeLengths(third) && (!mayBeLengths(second) || (takesMany(first) && takesMany(second) && takesFew(third)));
+  const isOneVolume = new Set(first).size === 1 && 'volume' in addressesFrom(rows, 1);
+  const isTimeFirst = hasFractions(first) || epochUnitOf(first) || (endsInLength && !isOneVolume);
+  if (third.length > 0 && isTimeFirst && mostlyRise(first)) return { op: 0, time: 1, ...addressesFrom(rows, 2) };
+  const addresses = addressesFrom(rows, 1);
+  const after = 1 + Object.keys(addresses).length;
+  const last = numbersAt(rows, after);
+  const isTimeLast = mostlyRise(last) && new Set(last).size > Math.max(1, last.length / 2);
+  return { op: 0, ...addresses, time: isTimeLast ? after : undefined };
 }
 
 const table = columnFormat({
