@@ -38,6 +38,9 @@ describe("fio's JSON", () => {
     [output([job('a', { iodepth: '32' }, { read: side(33), job_runtime: 20_000 })]), /those of 2 jobs/],
     [output([job('a', { iodepth: '32' }, { iodepth_level: { 1: 50, 2: 0, 4: 0, 8: 0, 16: 0, 32: 50 } })]), /only 50%/],
     [output([job('a', {}), job('b', { startdelay: '5' })]), /only a part of their time/],
+    // The second has ended when the first's ramp does.
+    [output([job('a', { ramp_time: '10' }), job('b', {})]), /only a part of their time/],
+    [output([job('a', { rw: 'read' }, { read: side(2), job_runtime: 20_000 })]), /2 jobs, whose patterns/],
   ])('leaves out what is no point of one drive: %#', (text, warning) =>
     expect(read(text)).toEqual({ points: [], warnings: expect.stringMatching(warning) }),
   );
@@ -46,6 +49,8 @@ describe("fio's JSON", () => {
     [output([job('a', {}), job('b', { startdelay: '11' })]), [1, 1]],
     [output([job('a', {}), job('b', { wait_for: 'a' })]), [1, 1]],
     [output([job('a', {}, { job_start: 5 }), job('b', {}, { job_start: 10_010 })]), [1, 1]],
+    [output([job('a', { ramp_time: '30' }), job('b', { ramp_time: '30' })]), [2]],
+    [output([job('a', { ramp_time: '5' }), job('b', { startdelay: '5' })]), [2]],
     // The delay has passed by the time that the second group starts.
     [output([job('a', {}), job('b', {}, { groupid: 1 }), job('c', { startdelay: '9' }, { groupid: 1 })]), [1, 2]],
     [output([job('a', { iodepth: '8' }, { read: side(24), job_runtime: 30_000 })]), [24]],
@@ -60,6 +65,12 @@ describe("fio's JSON", () => {
     const jobs = [job('a', { filename: '/dev/sda' }), job('b', { filename: '/dev/sdb' }, { groupid: 1 })];
     const { points, warnings } = read(output(jobs, disks('sda', 'sdb')));
     expect([points.length, warnings]).toEqual([1, expect.stringMatching(/b was left out: it measured \/dev\/sdb/)]);
+  });
+
+  it('takes the mix of unlike mixed jobs from their figures', () => {
+    const mixed = (name, share) =>
+      job(name, { rw: 'randrw', rwmixread: `${100 * share}` }, { read: side(share), write: side(1 - share) });
+    expect(read(output([mixed('a', 0.9), mixed('b', 0.3)])).points).toMatchObject([{ depth: 2, readRatio: 0.6 }]);
   });
 
   it('reads a unified report', () => {
@@ -117,6 +128,13 @@ Disk stats (read/write):
       warnings: 'out: my_job was left out: it has sync=1, which is not fitted.',
     });
   });
+
+  it.each([
+    ['--name=other --sync=1 --name=my_job', ''],
+    ['--name=other --name=my_job --sync=1', 'out: my_job was left out: it has sync=1, which is not fitted.'],
+  ])('gives each job of a command its own options: %s', (jobs, warnings) =>
+    expect(read(`fio --direct=1 ${jobs}\n${TEXT}`).warnings).toBe(warnings),
+  );
 
   it('is read from version 2', () => {
     const text = `old: (g=0): rw=read, bs=128K-128K/128K-128K/128K-128K, ioengine=libaio, iodepth=2

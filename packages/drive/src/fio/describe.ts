@@ -22,6 +22,7 @@ export interface JobFacts {
   /** The cap of its writes. 0 for none. */
   writeBytesPerSecond: number;
   delayMs: number;
+  rampMs: number;
   waitFor: string | undefined;
   /** Whether options let its queue run below its depth. */
   batches: boolean;
@@ -63,6 +64,7 @@ export function describeFioJob(name: string, options: readonly [string, string][
     devices: fileNamesOf({ job: named, copy: 0 }).filter(isDevice),
     writeBytesPerSecond: job.amounts('rate', 'a rate')[1] ?? 0,
     delayMs: (job.time('startdelay') ?? 0) / 1000,
+    rampMs: (job.time('ramp_time') ?? 0) / 1000,
     waitFor: job.lenient('wait_for'),
     batches: settings.some((setting) => /^iodepth_(low|batch)/.test(setting.name)),
     extras: extras.map((option) => `${option}=${job.lenient(option) || 1}`),

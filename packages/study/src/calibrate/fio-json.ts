@@ -99,6 +99,7 @@ function entryOf(
     name: given.jobname,
     group: given.groupid,
     options: [globals, given['job options']].flatMap(Object.entries),
+    hasOwnPattern: ['rw', 'readwrite'].some((name) => Object.hasOwn(given['job options'], name)),
     obstacle:
       unsure.length > 0
         ? `several [global] sections set ${unsure.join(' and ')}, and the output does not say which applied; set that in each job`

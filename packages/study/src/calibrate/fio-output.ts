@@ -15,6 +15,8 @@ export interface Entry {
   group: number | undefined;
   /** Those of the global sections, then its own. */
   options: [string, string][];
+  /** Whether `rw` is its own option, which the other jobs of its group need not share. */
+  hasOwnPattern?: boolean;
   /** Why its options cannot be trusted. */
   obstacle: string | undefined;
   hasError: boolean;

@@ -50,13 +50,16 @@ function announced([, name, group, rw, sizes, ioengine, iodepth]: RegExpExecArra
   return { name, group: Number(group), options: [['rw', rw], size, ['ioengine', ioengine], ['iodepth', iodepth]] };
 }
 
-/** Only for a command with one job, whose options are then that job's. */
-function optionsIn(command: string): [string, string][] | undefined {
+/** A job's options in a command are the global ones and those after its name. In a command with one job, all are. */
+function optionsIn(command: string, job: string): [string, string][] {
   const all = [...command.matchAll(/(?:^|\s)--?([a-z_]\w*)(?:(?:=|\s+(?![-|>]))["']?([^\s"']*))?/g)];
-  if (all.filter(([, name]) => name === 'name').length > 1) return undefined;
-  return all.flatMap(([, name, value = '']): [string, string][] =>
-    ANNOUNCED.test(name) || value.includes('$') ? [] : [[name, value]],
-  );
+  const isOneJob = all.filter(([, name]) => name === 'name').length <= 1;
+  let section = 'global';
+  return all.flatMap(([, name, value = '']): [string, string][] => {
+    if (name === 'name') section = value;
+    const applies = isOneJob || section === 'global' || section === job;
+    return applies && !ANNOUNCED.test(name) && !value.includes('$') ? [[name, value]] : [];
+  });
 }
 
 function sideOf([first, ...lines]: readonly string[], issued: number): Side {
@@ -92,11 +95,7 @@ function optionsOf(name: string, group: number, jobs: number, all: readonly Anno
   return isAlike ? own[0].options : 'jobs that differ in pattern, size or depth were reported as one';
 }
 
-function entryOf(
-  [heading, ...lines]: readonly string[],
-  jobsAnnounced: readonly Announced[],
-  command: [string, string][],
-): Entry {
+function entryOf([heading, ...lines]: readonly string[], jobsAnnounced: readonly Announced[], command: string): Entry {
   const [, name, group, jobs, error] = HEADING.exec(heading) as RegExpExecArray;
   const text = lines.join('\n');
   const [reads = 0, writes = 0] = /^issued.*?total=(?:r=)?(\d+)(?:,|\/w=)(\d+)/m.exec(text)?.slice(1).map(Number) ?? [];
@@ -109,6 +108,9 @@ function entryOf(
     },
   );
   const found = optionsOf(name, Number(group), Number(jobs), jobsAnnounced);
+  // A group's figures are of all its jobs, so an option of any counts.
+  const members = jobsAnnounced.filter((each) => Number(jobs) > 1 && each.group === Number(group));
+  const given = [...new Set([name, ...members.map((each) => each.name)])].flatMap((each) => optionsIn(command, each));
   // The mix is not announced, but the figures show it.
   const mix: [string, string][] =
     read && write ? [['rwmixread', `${Math.round((100 * read.iops) / (read.iops + write.iops))}`]] : [];
@@ -116,7 +118,7 @@ function entryOf(
   return {
     name,
     group: Number(group),
-    options: typeof found === 'string' ? [] : [...mix, ...command, ...found, ['numjobs', jobs]],
+    options: typeof found === 'string' ? [] : [...mix, ...given, ...found, ['numjobs', jobs]],
     obstacle: typeof found === 'string' ? found : hasFlushes ? 'it has flushes, as from fsync' : undefined,
     hasError: error !== '0',
     startMs: undefined,
@@ -132,14 +134,14 @@ function entryOf(
 }
 
 function runOf(lines: readonly string[]): FioRun {
-  const command = optionsIn(lines.map((line) => COMMAND.exec(line)?.[1]).findLast(Boolean) ?? '--name --name');
+  const command = lines.map((line) => COMMAND.exec(line)?.[1]).findLast(Boolean);
   const jobs = lines.flatMap((line) =>
     ANNOUNCEMENT.test(line) ? announced(ANNOUNCEMENT.exec(line) as RegExpExecArray) : [],
   );
   const starts = [...lines.keys()].filter((at) => HEADING.test(lines[at]));
   const disks = lines.map((line) => /^([\w!/-]+): ios=(\d+)\/(\d+)/.exec(line)).filter((found) => found !== null);
   return {
-    entries: starts.map((at, index) => entryOf(lines.slice(at, starts[index + 1]), jobs, command ?? [])),
+    entries: starts.map((at, index) => entryOf(lines.slice(at, starts[index + 1]), jobs, command ?? '')),
     disks: disks.map(([, name, reads, writes]) => ({ name, requests: Number(reads) + Number(writes) })),
     showsOptions: command !== undefined,
   };

@@ -9,7 +9,7 @@ import { type Figures, MIB, type Pattern, type Point, WRITER_BYTES } from './poi
 
 type Warn = (sentence: string) => void;
 
-/** An entry, what its options mean, and when it ran, from the start of its group. */
+/** An entry, what its options mean, and when it ran, from the start of its group. Its figures leave out its ramp. */
 interface Job extends Entry {
   facts: JobFacts;
   fromMs: number;
@@ -34,7 +34,9 @@ const STACKED = /^(dm-|md|loop|bcache|drbd)/;
 const sidesOf = ({ read, write, mixed }: Entry): Side[] =>
   (read || write ? [read, write] : [mixed]).filter((side) => side !== undefined);
 const runtimeOf = (entry: Entry): number => Math.max(0, ...sidesOf(entry).map(({ runtimeMs }) => runtimeMs));
-const sharedMs = (one: Job, other: Job): number => Math.min(one.toMs, other.toMs) - Math.max(one.fromMs, other.fromMs);
+/** How long the other ran while the one was measured. */
+const sharedMs = (one: Job, other: Job): number =>
+  Math.min(one.toMs, other.toMs) - Math.max(one.toMs - runtimeOf(one), other.fromMs);
 
 function figuresOf(sides: readonly Side[], tails: readonly Side[]): Figures {
   const weighted = (some: readonly Side[], key: 'meanUs' | 'p99Us'): number | null =>
@@ -65,7 +67,7 @@ function writerRate(writers: readonly Job[]): number {
 }
 
 /**
- * The requests that an entry had in flight. With `group_reporting` it shows only the options of its first job, so the depth
+ * The requests that an entry had in flight. With `group_reporting` it shows only the options of its last job, so the depth
  * that they give is held against the figures.
  */
 function depthOf(job: Job, own: readonly Job[]): number {
@@ -82,6 +84,10 @@ function depthOf(job: Job, own: readonly Job[]): number {
     throw new Unusable(
       `its figures are those of ${jobs} jobs, whose depths it does not show; measure without group_reporting`,
     );
+  if (jobs > listed && job.hasOwnPattern)
+    throw new Unusable(
+      `its figures are those of ${jobs} jobs, whose patterns it does not show; measure without group_reporting`,
+    );
   return jobs * depth;
 }
 
@@ -91,6 +97,15 @@ function checkSides({ facts: { readRatio, bytes = 0 }, read, write, mixed }: Job
     throw new Unusable('its figures are not those of its options alone; measure without group_reporting');
 }
 
+/** Jobs side by side, or reported as one, may differ in their mix. The figures then know better than the options. */
+function readRatioOf(jobs: readonly Job[]): number {
+  const reads = ({ read, write, mixed, facts }: Job): number =>
+    read || write ? (read?.iops ?? 0) : (mixed?.iops ?? 0) * facts.readRatio;
+  const measured = sum(jobs.map(reads)) / sum(jobs.flatMap(sidesOf).map(({ iops }) => iops));
+  const { readRatio } = jobs[0].facts;
+  return Math.abs(measured - readRatio) > 0.03 ? Math.round(100 * measured) / 100 : readRatio;
+}
+
 function pointOf(jobs: readonly Job[]): Point {
   const writers = jobs.some(({ facts }) => facts.readRatio === 1)
     ? jobs.filter(({ facts }) => facts.readRatio === 0)
@@ -98,11 +113,13 @@ function pointOf(jobs: readonly Job[]): Point {
   const own = jobs.filter((job) => !writers.includes(job));
   const [first] = own;
   const pattern = patternName(first);
-  const { bytes = 0, readRatio } = first.facts;
+  const { bytes = 0 } = first.facts;
   if (own.some((job) => patternName(job) !== pattern || job.facts.bytes !== bytes))
     throw new Unusable('unlike jobs ran side by side');
-  if (own.some((job) => jobs.some((other) => sharedMs(job, other) < TOGETHER * (job.toMs - job.fromMs) - 2)))
-    throw new Unusable('its jobs overlapped for only a part of their time; make them time_based, with one runtime');
+  if (own.some((job) => jobs.some((other) => sharedMs(job, other) < TOGETHER * runtimeOf(job) - 2)))
+    throw new Unusable(
+      'its jobs overlapped for only a part of their time; make them time_based, with one runtime and ramp',
+    );
   const sides = own.flatMap(sidesOf);
   if (sides.length === 0) throw new Unusable('it completed no request');
   for (const job of own) checkSides(job);
@@ -111,7 +128,7 @@ function pointOf(jobs: readonly Job[]): Point {
     bytes,
     depth: sum(own.map((job) => depthOf(job, own))),
     writerMibPerSecond: writers.length > 0 ? writerRate(writers) : 0,
-    ...(pattern === 'randrw' && { readRatio }),
+    ...(pattern === 'randrw' && { readRatio: readRatioOf(own) }),
     // A unified report of a mixed job has no percentile of the reads alone.
     measured: figuresOf(sides, pattern === 'randrw' ? own.flatMap(({ read }) => read ?? []) : sides),
   };
@@ -139,8 +156,9 @@ function timed(group: readonly Entry[], beganMs: number, path: string): Job[] {
     if (entry.obstacle) throw new Unusable(entry.obstacle);
     const facts = describeFioJob(entry.name, entry.options, `${path}: ${group[0].name}`);
     const awaited = jobs.filter(({ name }) => name === facts.waitFor).map(({ toMs }) => toMs);
-    const fromMs = entry.startMs ?? Math.max(0, facts.delayMs - beganMs, ...awaited);
-    jobs.push({ ...entry, facts, fromMs, toMs: fromMs + runtimeOf(entry) });
+    // fio starts a job's clock anew when its ramp ends.
+    const rampedMs = entry.startMs ?? Math.max(0, facts.delayMs - beganMs, ...awaited) + facts.rampMs;
+    jobs.push({ ...entry, facts, fromMs: rampedMs - facts.rampMs, toMs: rampedMs + runtimeOf(entry) });
   }
   return jobs;
 }
@@ -149,7 +167,8 @@ function timed(group: readonly Entry[], beganMs: number, path: string): Job[] {
 function turnsOf(jobs: readonly Job[]): Job[][] {
   const turns: Job[][] = [];
   for (const job of jobs.toSorted((one, other) => one.fromMs - other.fromMs)) {
-    const meets = (other: Job): boolean => sharedMs(job, other) >= APART * Math.min(runtimeOf(job), runtimeOf(other));
+    const meets = (other: Job): boolean =>
+      Math.max(sharedMs(job, other), sharedMs(other, job)) >= APART * Math.min(runtimeOf(job), runtimeOf(other));
     if (turns.at(-1)?.some(meets)) turns[turns.length - 1].push(job);
     else turns.push([job]);
   }
@@ -195,7 +214,7 @@ class Reader {
     if (engine === 'null') warn(`${path}: the null engine measures no drive.`);
     else if (!run.showsOptions)
       warn(
-        `${path}: fio's text does not show direct, sync, rate, startdelay or a skew, so the jobs were taken for plain and direct. Put the command above it, or use --output-format=json.`,
+        `${path}: fio's text does not show direct, sync, rate, startdelay or a skew, so the jobs were taken for plain and direct. Put a command with the job's options above it, or use --output-format=json.`,
       );
     else if (!isDirect && !/spdk|_cmd|xnvme/.test(engine))
       warn(`${path}: without direct=1, fio measures the page cache as much as the drive.`);
