@@ -6,6 +6,8 @@ import { scenarioFromFio } from '@flashlab/drive';
 import { afterAll, describe, expect, it } from 'vitest';
 import { issuedBy } from '../src/scenario/issued.js';
 import { simulate } from '../src/scenario/simulate.js';
+import { headlineKeys } from '../src/sweep/metrics.js';
+import { timeFacts } from '../src/text/time-facts.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'flashlab-fio-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
@@ -173,6 +175,17 @@ describe('time', () => {
       [{ latencyTarget: { latency: '500us', window: '2s', share: 0.5 } }],
     ],
   ])('%s', (text, keys) => expect(keysOf(text)).toEqual(keys));
+
+  // A read of this drive takes 56 us, so a depth of 1 gives 17,857 IOPS, and only that depth keeps to 60 us.
+  it.each(['startdelay=1 runtime=56ms', 'ioengine=libaio iodepth=8 latency_target=60 latency_window=56ms runtime=9'])(
+    "a lone job's figures leave out its wait and its search: %s",
+    async (options) => {
+      const result = await simulate({ ...read(`[a] rw=randread time_based ${options}`).scenario, device: 'small' });
+      const text = timeFacts(result).join('\n');
+      expect(text.match(/[\d,]+ IOPS|max [\d.]+ us/g)).toEqual(['17,857 IOPS', 'max 56 us']);
+      expect(headlineKeys(result).filter((key) => key.endsWith('iops'))).toEqual(['flows.0.throughput.iops']);
+    },
+  );
 
   it('a duration replaces the runtime of each stage', async () => {
     const { scenario } = read('[global] size=1m time_based runtime=60 [a] [b] stonewall runtime=30');

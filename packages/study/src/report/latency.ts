@@ -2,7 +2,7 @@ import type { Breakdown, Latency, RunResult } from '@flashlab/drive';
 import { formatBytes } from '@flashlab/workload';
 import { sum } from '../data.js';
 import { duration, NONE, number } from '../text/format.js';
-import { PART_NAMES } from '../text/time-facts.js';
+import { flowsApart, PART_NAMES } from '../text/time-facts.js';
 import { bars, type Chart, lines, type Point, stacks, tail } from './charts.js';
 import type { Section } from './page.js';
 
@@ -12,9 +12,10 @@ const MAX_KINDS = 10;
 
 const timeOf = (us: number | undefined): string => (us ? duration(us / 1e6) : NONE);
 
-/** Each kind of request that took any time: by operation, and by flow where there are several. */
-function kindsOf({ time, flows = [] }: RunResult): [name: string, latency: Latency][] {
-  const groups = flows.length > 1 ? flows : [{ name: '', latency: time?.latency ?? {} }];
+/** Each kind of request that took any time: by operation, and by flow where they stand apart. */
+function kindsOf(result: RunResult): [name: string, latency: Latency][] {
+  const flows = flowsApart(result);
+  const groups = flows.length > 0 ? flows : [{ name: '', latency: result.time?.latency ?? {} }];
   return groups.flatMap(({ name, latency }) =>
     Object.entries<Latency | null>(latency).flatMap(([op, each]): [string, Latency][] =>
       each?.maxUs ? [[name ? `${name}: ${op}` : op, each]] : [],
@@ -94,8 +95,9 @@ export function latencySection(result: RunResult): Section[] {
   ];
 }
 
-export function flowSection({ flows = [] }: RunResult): Section[] {
-  if (flows.length < 2) return [];
+export function flowSection(result: RunResult): Section[] {
+  const flows = flowsApart(result);
+  if (flows.length === 0) return [];
   const chart = (title: string, unit: string, value: (flow: (typeof flows)[number]) => number | null): Chart =>
     bars(
       title,

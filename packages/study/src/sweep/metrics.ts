@@ -1,5 +1,6 @@
 import type { RunResult } from '@flashlab/drive';
 import { isData, mean, sum, valueAt, without } from '../data.js';
+import { flowsApart } from '../text/time-facts.js';
 
 /** Every single number of a result, by dotted key. */
 export function metricsOf(result: RunResult): Map<string, number> {
@@ -42,10 +43,11 @@ const NAMES: Record<string, string> = {
 const BY_FLOW = ['throughput.iops', 'latency.read.p99Us', 'latency.write.p99Us'];
 const MOST_FLOWS = 4;
 
-/** The keys of a result's headlines, whether it has them or not. Several flows have their own in place of the whole's. */
-export function headlineKeys({ flows = [] }: RunResult): string[] {
+/** The keys of a result's headlines, whether it has them or not. Flows may have their own in place of the whole's. */
+export function headlineKeys(result: RunResult): string[] {
+  const flows = flowsApart(result);
   const whole = Object.keys(HEADLINES);
-  if (flows.length < 2 || flows.length > MOST_FLOWS) return whole;
+  if (flows.length === 0 || flows.length > MOST_FLOWS) return whole;
   return [
     ...whole.filter((key) => !BY_FLOW.includes(key.replace('time.', ''))),
     ...flows.flatMap((_, index) => BY_FLOW.map((key) => `flows.${index}.${key}`)),

@@ -49,7 +49,15 @@ function speed({ throughput: { iops, bytesPerSecond } }: Pick<FlowResult, 'throu
   return [iops && `${number(iops)} IOPS`, bytesPerSecond && `${formatBytes(bytesPerSecond)}/s`];
 }
 
-export function timeFacts({ time, host, flows = [] }: RunResult): Facts {
+/** The flows whose figures are not the whole run's. A lone one's are, unless they leave out a wait, a ramp or a search. */
+export function flowsApart({ flows = [], scenario }: RunResult): FlowResult[] {
+  const [{ delay, notBefore, ramp, latencyTarget } = {}] = scenario.flows ?? [];
+  return flows.length > 1 || delay || notBefore || ramp || latencyTarget ? flows : [];
+}
+
+export function timeFacts(result: RunResult): Facts {
+  const { time, host } = result;
+  const flows = flowsApart(result);
   if (!time) return [];
   const { firmware, readLink, writeLink } = time.frontEndUtilisation ?? {};
   const busy = list(
@@ -66,8 +74,8 @@ export function timeFacts({ time, host, flows = [] }: RunResult): Facts {
   );
   const byFlow = flows.flatMap((flow): Facts => [['Flow', list(flow.name, ...speed(flow))], ...latencies(flow)]);
   return [
-    ['Time', list(`${duration(time.elapsedSeconds)} simulated`, ...speed(time))],
-    ...(flows.length > 1 ? byFlow : latencies(time)),
+    ['Time', list(`${duration(time.elapsedSeconds)} simulated`, ...(flows.length === 1 ? [] : speed(time)))],
+    ...(flows.length > 0 ? byFlow : latencies(time)),
     ['Busy', busy],
     ...(gc ? ([['GC', gc]] as Facts) : []),
   ];
