@@ -69,6 +69,14 @@ it('shares keep the weights at every point, until one flow ends', async () => {
   expect(log).toHaveLength(500);
 });
 
+it('a flow that waits for its share still ends with its duration', async () => {
+  const { flows } = await run([
+    reader('a', 9, { share: { weight: 1 }, duration: '1ms' }),
+    reader('b', 2, { share: { weight: 1 }, think: { time: '8ms' } }),
+  ]);
+  expect(flows[0].elapsedSeconds).toBe(0.001);
+});
+
 describe('a steady state', () => {
   const settling = (more) => ({
     duration: '50ms',
@@ -96,6 +104,11 @@ describe('a steady state', () => {
       reader('b', 100, settling({ group: 'g' })),
     ]);
     expect(time.elapsedSeconds).closeTo(0.003, 2e-5);
+  });
+
+  it('is not shown by one sample', async () => {
+    expect((await run([reader('a', undefined, settling({ window: '1ms' }))])).said).toMatch(/shows no steady state/);
+    await expect(run([reader('a', 9, settling({ interval: '1s' }))])).rejects.toThrow(/shorter than the interval/);
   });
 
   it('may never come', async () => {

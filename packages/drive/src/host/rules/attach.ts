@@ -1,3 +1,4 @@
+import { nanosecondsOf } from '@flashlab/workload';
 import { KeyError } from '../../errors.js';
 import { FLOW_RULES, type FlowRuleOptions } from '../../scenario/flow-rules.js';
 import type { Flow } from '../flow.js';
@@ -58,6 +59,8 @@ export function attachRules(flows: readonly Flow[], options: readonly FlowRuleOp
       flow.addRule((shares.get(group) as ShareGroup).ruleFor(flow, weight));
     }
     if (steadyState) {
+      if (nanosecondsOf(steadyState.window) < nanosecondsOf(steadyState.interval))
+        refuse('steadyState', `its window is shorter than the interval of one sample, ${steadyState.interval}`);
       const rule = steadyStates.get(steadyState.group ?? flow) ?? new SteadyState(steadyState);
       steadyStates.set(steadyState.group ?? flow, rule);
       rule.flows.push(flow);

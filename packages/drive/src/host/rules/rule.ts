@@ -6,6 +6,7 @@ export interface RuledFlow {
   readonly queueDepth: number;
   readonly inFlight: number;
   readonly opensNs: number;
+  readonly closesNs: number;
   countsFromNs: number;
 }
 

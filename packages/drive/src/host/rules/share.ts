@@ -16,7 +16,8 @@ export class ShareGroup {
         this.waiting.delete(flow);
         if (requests * this.weight <= weight * this.requests) return nowNs;
         this.waiting.add(flow);
-        return FOREVER;
+        // With nothing in flight, no completion would show that its duration has run out.
+        return flow.inFlight > 0 ? FOREVER : flow.closesNs;
       },
       issued: (_op, host) => {
         requests++;

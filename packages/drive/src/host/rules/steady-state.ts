@@ -45,6 +45,8 @@ export class SteadyState implements Rule {
   outcome(): string {
     const [{ name }, ...others] = this.flows;
     const who = `The flow "${name}"${others.length > 0 ? ` and ${others.length} more` : ''}`;
+    if (this.samples.length === 1 && this.settledNs !== undefined)
+      return `${who} ended after one sample, which shows no steady state; make the window several intervals long.`;
     return this.settledNs === undefined
       ? `${who} ended without reaching the steady state.`
       : `${who} reached the steady state after ${this.settledNs / 1e9} s, and ended. The figures include the way there.`;
