@@ -151,7 +151,7 @@ describe('a job file', () => {
     expect(await starts('[a] bs=1m size=2m numjobs=2')).toEqual([0, 2, 1, 3]);
     expect(await starts('[global] bs=1m size=2m filename=x [a] [b] stonewall')).toEqual([0, 1, 0, 1]);
     expect(await starts('[a] bs=1m size=1m filename=/dev/x numjobs=3 offset_increment=25%')).toEqual([0, 224, 448]);
-    expect(read('[a] size=3g offset=1g').scenario.device).toEqual({ logicalSize: 4096 * MIB });
+    expect(read('[a] size=3g offset=1g').scenario.device.logicalSize).toBe(4096 * MIB);
   });
 
   it('caps reads and writes apart, so that the caps decide the mix', async () => {

@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { scenarioFromFio } from '@flashlab/drive';
+import { mergeSettings, scenarioFromFio } from '@flashlab/drive';
 import { afterAll, describe, expect, it } from 'vitest';
 import { issuedBy } from '../src/scenario/issued.js';
 import { simulate } from '../src/scenario/simulate.js';
@@ -29,9 +29,16 @@ describe('files', () => {
   ])('%s', async (text, expected) => expect(await blocks(text)).toEqual(expected));
 
   it('make the drive reach past the last offset', () =>
-    expect(read('[a] filename=/dev/sdx numjobs=3 offset_increment=1g').scenario.device).toEqual({
+    expect(read('[a] filename=/dev/sdx numjobs=3 offset_increment=1g').scenario.device).toMatchObject({
       logicalSize: 3 * 2 ** 30,
     }));
+
+  it.each(['[a] size=2g', '[a] zonemode=zbd zonesize=1m size=16m'])('do not resize a chosen drive: %s', (text) => {
+    const chosen = (layer) => mergeSettings(read(text).scenario, { source: 'chosen', ...layer }).device;
+    const twin = { channels: 2, logicalSize: '4GiB' };
+    expect(chosen({ keys: { device: 'datacenter' } })).toEqual({ preset: 'datacenter' });
+    expect(chosen({ keys: { device: twin }, role: 'drive' })).toEqual(twin);
+  });
 
   it('take their sizes from a range', () => {
     const sizes = read('[a] nrfiles=200 filesize=8k-64k').scenario.flows[0].workload.files.map(
@@ -187,8 +194,8 @@ describe('time', () => {
     },
   );
 
-  it('a duration replaces the runtime of each stage', async () => {
-    const { scenario } = read('[global] size=1m time_based runtime=60 [a] [b] stonewall runtime=30');
+  it.each(['stonewall', 'iodepth=1'])('a duration replaces the runtime of each job, with %s', async (option) => {
+    const { scenario } = read(`[global] size=1m time_based runtime=60 [a] [b] ${option} runtime=3ms`);
     const { flows } = await simulate({ ...scenario, device: 'small', duration: '20ms' });
     for (const { elapsedSeconds } of flows) expect(elapsedSeconds).closeTo(0.02, 0.001);
   });

@@ -58,7 +58,9 @@ export function gather(
   const sets = set.map((text) => splitAssignment('--set', text));
   const scenario = mergeSettings(
     {},
-    ...(file ? [{ source: file.name, keys: file.data }] : []),
+    ...(file
+      ? [{ source: file.name, keys: drive && file.infersDevice ? { ...file.data, device: undefined } : file.data }]
+      : []),
     ...(drive ? [drive.layer] : []),
     ...others,
     { source: '--seed', keys: { seed: seed === undefined ? undefined : parseValue(seed) } },

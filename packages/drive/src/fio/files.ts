@@ -1,5 +1,8 @@
 // Where on the drive each job's files lie. No file is ever opened.
+
 import { Random, SECTOR_BYTES } from '@flashlab/workload';
+import type { Data } from '../data.js';
+import { DEFAULT_DEVICE } from '../scenario/presets.js';
 import type { Job } from './job.js';
 import { leastOf, patternOf } from './pattern.js';
 
@@ -30,6 +33,9 @@ export interface Placement {
 
 const [PAGE_BYTES, FILE_ALIGN_BYTES] = [4096, 2 ** 20];
 export const DEFAULT_DRIVE_BYTES = 896 * 2 ** 20;
+
+/** The default drive at another size. With its page it is a whole drive, which a chosen one replaces and does not inherit from. */
+export const driveOfSize = (logicalSize: number): Data => ({ logicalSize, pageSize: DEFAULT_DEVICE.pageSize });
 const MOST_FILES = 100_000;
 /** The name of every device. */
 const DRIVE = '';

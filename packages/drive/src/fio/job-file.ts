@@ -4,7 +4,7 @@ import { InputError, KeyError, messageOf } from '../errors.js';
 import { suggest } from '../scenario/parse.js';
 import type { Scenario } from '../scenario/schema.js';
 import { depthOf, engineOf, isDirect, isTimeBased } from './engine.js';
-import { DEFAULT_DRIVE_BYTES, fileNamesOf, isDevice, placeFiles } from './files.js';
+import { DEFAULT_DRIVE_BYTES, driveOfSize, fileNamesOf, isDevice, placeFiles } from './files.js';
 import { flowOf } from './flow.js';
 import type { Note } from './job.js';
 import { Job, refuse } from './job.js';
@@ -78,7 +78,7 @@ function withSharedTimes(flows: Data[]): Data {
   const [{ ramp, duration }] = flows;
   if (agree('duration'))
     return { warmup: ramp, duration, flows: flows.map((flow) => without(flow, 'ramp', 'duration')) };
-  return { warmup: ramp, flows };
+  return { warmup: ramp, durationOf: 'flow', flows };
 }
 
 /** Makes a scenario of a fio job file's text. It opens none of the files that the jobs work on, and runs nothing. */
@@ -108,7 +108,7 @@ export function scenarioFromFio(text: string, options: FioOptions = {}): FioScen
     }),
   );
   const zoned = jobs.find(isZbd);
-  const plain = endBytes > DEFAULT_DRIVE_BYTES ? { device: { logicalSize: endBytes } } : {};
+  const plain = endBytes > DEFAULT_DRIVE_BYTES ? { device: driveOfSize(endBytes) } : {};
   const scenario = { ...(zoned ? zonedDriveOf(zoned, endBytes) : plain), ...withSharedTimes(flows) };
   return {
     // JSON drops the keys that have no value.

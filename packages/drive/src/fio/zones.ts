@@ -1,6 +1,6 @@
 // `zonemode`: zones with write pointers, and plain stretches of addresses.
 import type { Data } from '../data.js';
-import type { Copy, Place } from './files.js';
+import { type Copy, driveOfSize, type Place } from './files.js';
 import type { Note } from './job.js';
 import { type Job, ZN540 } from './job.js';
 import { patternOf } from './pattern.js';
@@ -36,11 +36,9 @@ export function zonedDriveOf(job: Job, endBytes: number): Data {
     return { device: { preset: 'zn540', scale: Math.min(100, Math.max(2, percent)) / 100 } };
   }
   const zoneCapacity = job.count('zonecapacity') || zoneSize;
+  const zones = Math.max(LEAST_ZONES, 4 * (job.count('max_open_zones') ?? 0), Math.ceil(endBytes / zoneSize));
   return {
-    device: {
-      logicalSize:
-        zoneCapacity * Math.max(LEAST_ZONES, 4 * (job.count('max_open_zones') ?? 0), Math.ceil(endBytes / zoneSize)),
-    },
+    device: driveOfSize(zoneCapacity * zones),
     ftl: { scheme: 'zoned', zoneSize, zoneCapacity, maxOpenZones: job.count('max_open_zones') || undefined },
   };
 }

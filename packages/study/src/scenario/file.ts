@@ -12,6 +12,8 @@ export interface ScenarioFile {
   name: string;
   /** Its paths are now relative to the working directory. */
   data: Data;
+  /** Its `device` was only inferred from fio jobs, for want of a chosen one. */
+  infersDevice?: boolean;
   /** Adds the file and line to an error about one of its keys, unless another source gave that key to `merged`. */
   locate(error: unknown, merged?: ScenarioInput): unknown;
 }
@@ -50,7 +52,7 @@ export function readScenarioFile(path: string): ScenarioFile {
   if (isJobFile(path, text)) {
     const { scenario, notes, locate } = scenarioFromFio(text, { path });
     for (const sentence of notes) warn(`${name}: ${sentence}`);
-    return fileOf(name, { ...scenario }, locate);
+    return { ...fileOf(name, { ...scenario }, locate), infersDevice: true };
   }
   if (text.trim() === '') warn(`${name} is empty, so every key has its default.`);
   const document = parseDocument(text, { lineCounter: lines, prettyErrors: false, merge: true, logLevel: 'error' });
