@@ -169,7 +169,7 @@ export async function compareDrive(
   return {
     schemaVersion: SCHEMA_VERSION,
     kind: 'calibration',
-    scenario,
+    scenario: without(scenario, '$sources'),
     points: compared,
     accuracy: accuracyOf(compared),
     leftOut: null,
