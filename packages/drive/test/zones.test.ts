@@ -6,7 +6,7 @@ const [KIB, MIB] = [2 ** 10, 2 ** 20];
 const ftl = { scheme: 'zoned', zoneSize: '1MiB', zoneCapacity: '768KiB' };
 const SMALL = { device: { preset: 'small', logicalSize: '6MiB' }, ftl, precondition: 'none' };
 /** Programs of 48 KiB, gathered from 4 KiB units. */
-const GATHERING = {
+const WORD_LINES = {
   device: { channels: 2, pageSize: '16KiB', pagesPerWordLine: 3, pagesPerBlock: 12, logicalSize: '6MiB' },
   ftl: { ...ftl, mappingUnit: '4KiB' },
   precondition: 'none',
@@ -56,7 +56,7 @@ describe('a zoned scenario', () => {
 
   it('reads from the buffer until the program ends, and makes a flush wait and pad', async () => {
     const steps = [['write', 0, 52 * KIB], ['read', 0, 52 * KIB], ['flush'], ['read', 0, 4096]];
-    const { log, flash } = await play(GATHERING, steps);
+    const { log, flash } = await play(WORD_LINES, steps);
     // Each die loads three pages, and programs once.
     expect(log.map(({ latencyNs }) => latencyNs / 1000)).toEqual([0, 0, 1 + 3 * 30 + 200, 1 + 25 + 7.5]);
     expect(flash).toMatchObject({ programs: 6, reads: 1 });
@@ -69,7 +69,7 @@ describe('a zoned scenario', () => {
   });
 
   it('pads programs early when more zones are open than the buffer can gather', async () => {
-    const scenario = { ...GATHERING, ftl: { ...GATHERING.ftl, maxOpenZones: 1 }, writeBuffer: '96KiB', verify: true };
+    const scenario = { ...WORD_LINES, ftl: { ...WORD_LINES.ftl, maxOpenZones: 1 }, writeBuffer: '96KiB', verify: true };
     const result = await simulate({ ...scenario, workload: { kind: 'zones', openZones: 8, volume: '1x' } });
     expect([refusals(result), result.zones.states.full]).toEqual([{}, 8]);
     expect(result.wafParts.flushPadding).toBeGreaterThan(1.1);
@@ -97,11 +97,14 @@ describe('a zoned scenario', () => {
 
   it.each([
     ['unbuffered', { ...SMALL, prefetch: 'adaptive' }],
-    ['gathering', { ...GATHERING, faults: { powerCutEvery: 150, badBlocks: 1, grownBadBlocks: 2, failureEvery: 99 } }],
-    ['protected', { ...GATHERING, writeBuffer: { powerProtected: true }, faults: { powerCutEvery: 150 } }],
+    [
+      'word lines',
+      { ...WORD_LINES, faults: { powerCutEvery: 150, badBlocks: 1, grownBadBlocks: 2, failureEvery: 99 } },
+    ],
+    ['protected', { ...WORD_LINES, writeBuffer: { powerProtected: true }, faults: { powerCutEvery: 150 } }],
   ])('returns what was written, and its latencies add up: %s', async (name, scenario) => {
     const mixed = { readRatio: 0.4, order: 'random', requestSize: { min: 512, max: '64KiB' }, finishAt: 0.9 };
-    const workload = { kind: 'zones', op: name === 'gathering' ? 'append' : 'write', openZones: 3, ...mixed };
+    const workload = { kind: 'zones', op: name === 'word lines' ? 'append' : 'write', openZones: 3, ...mixed };
     let leastNs = 0;
     const result = await simulate(
       { ...scenario, verify: true, workload: { ...workload, requests: 1500 } },

@@ -20,7 +20,7 @@ describe('dac', () => {
 
 describe('sepbit', () => {
   const start = () => {
-    const view = { logicalPages: 8, blocks: 32, time: 0, lane: 0, now: () => view.time, streamOf: () => view.lane };
+    const view = { logicalPages: 8, blocks: 32, time: 0, stream: 0, now: () => view.time, streamOf: () => view.stream };
     const sepbit = new SepBit(view);
     const collectFirstClass = (lifetime) => {
       sepbit.opened(5);
@@ -39,7 +39,7 @@ describe('sepbit', () => {
     const { view, after, collectFirstClass } = start();
     for (const _ of range(15)) expect(collectFirstClass(10)).toBe('class 3');
     expect([after(1e6, 'forWrite'), after(1e6, 'forCopy')]).toEqual(['class 1', 'class 4']);
-    view.lane = -1;
+    view.stream = -1;
     expect(after(0, 'forWrite')).toBe('class 2');
   });
 
