@@ -56,7 +56,7 @@ const LAYERS = {
   ],
   study: [
     'data errors lazy version',
-    'files text',
+    'arguments files text',
     'modules',
     'scenario',
     'tasks',

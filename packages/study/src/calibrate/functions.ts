@@ -3,6 +3,7 @@ import type { ScenarioInput } from '@flashlab/drive';
 import { parse } from '@flashlab/drive/internal';
 import { bytesOf, type Size } from '@flashlab/workload';
 import * as z from 'zod';
+import { checkOptionNames, scenarioData } from '../arguments.js';
 import { InputError } from '../errors.js';
 import { type Calibration, compareDrive, fitTwin } from './calibrate.js';
 import { checkedPoints, readMeasurements } from './measurements.js';
@@ -68,6 +69,7 @@ async function withPoints(
 }
 
 export function calibrate(measurements: Measurements, options: CalibrateOptions): Promise<Calibration> {
+  checkOptionNames(options, { capacity: true, effort: true, jobs: true, onProgress: true, onWarning: true });
   const { capacity, jobs, onProgress } = options;
   const effort = parse(z.number().positive().optional(), options.effort, ['effort']);
   const capacityBytes = capacity === undefined ? undefined : bytesOf(capacity);
@@ -79,5 +81,6 @@ export function checkDrive(
   measurements: Measurements,
   options: CheckDriveOptions,
 ): Promise<Calibration> {
-  return withPoints(measurements, options, (points) => compareDrive({ ...drive }, points, options));
+  checkOptionNames(options, { jobs: true, onWarning: true });
+  return withPoints(measurements, options, (points) => compareDrive(scenarioData(drive), points, options));
 }

@@ -13,6 +13,7 @@ import {
   type Workload,
   type WorkloadStats,
 } from '@flashlab/workload';
+import { checkOptionNames } from '../arguments.js';
 import { isBadInput, messageOf } from '../errors.js';
 import { simulate } from '../scenario/simulate.js';
 import { type Locality, localityOf, PAGE_BYTES } from './locality.js';
@@ -161,6 +162,7 @@ function figureOf([name, unit, of]: Measure, sides: readonly Side[]): CloneFigur
 }
 
 export async function checkClone(source: string | Workload, options: CloneCheckOptions): Promise<CloneCheck> {
+  checkOptionNames(options, { profile: true, name: true, seed: true, onProgress: true });
   const { name = typeof source === 'string' ? source : 'the trace', seed = 1, onProgress } = options;
   const warnings = new Set<string>();
   const trace = typeof source === 'string' ? readTrace(source) : source;

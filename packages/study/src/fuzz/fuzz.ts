@@ -1,5 +1,5 @@
 import { SCHEMA_VERSION } from '@flashlab/drive';
-import { isOwnPart, optionNames, SCHEMES } from '@flashlab/drive/internal';
+import { isOwnPart, optionNames, parse, SCHEMES } from '@flashlab/drive/internal';
 import { chipFaultsOf, faultsOf } from '@flashlab/ftl';
 import {
   bearableFaults,
@@ -11,6 +11,8 @@ import {
   type FuzzReport,
   replayCase,
 } from '@flashlab/ftl/testing';
+import * as z from 'zod';
+import { checkOptionNames } from '../arguments.js';
 import { type Data, isData } from '../data.js';
 import { InputError } from '../errors.js';
 import { checkWritable, statOf } from '../files/files.js';
@@ -80,6 +82,45 @@ const UNLIMITED = Number.POSITIVE_INFINITY;
 const RUN_SHARE = 1 / 4;
 const LEAST_RUN_MS = 2000;
 
+const OPTIONS: Record<keyof CampaignOptions, true> = {
+  ftl: true,
+  runs: true,
+  timeMs: true,
+  seed: true,
+  operations: true,
+  kinds: true,
+  options: true,
+  device: true,
+  faults: true,
+  chip: true,
+  powerLoss: true,
+  durableTrims: true,
+  highSerials: true,
+  shrinkMs: true,
+  output: true,
+  jobs: true,
+  queue: true,
+  onNote: true,
+  onProgress: true,
+  onWarning: true,
+};
+const keysSchema = z.object({ device: z.looseObject({}).optional(), options: z.looseObject({}).optional() });
+
+function checkOptions(options: CampaignOptions): void {
+  if ('module' in options) throw new InputError('there is no option "module"; give its path as `ftl`');
+  checkOptionNames(options, OPTIONS);
+  parse(keysSchema, options);
+  for (const name of ['timeMs', 'shrinkMs'] as const)
+    if (options[name] !== UNLIMITED) parse(z.number().min(0).optional(), options[name], [name]);
+  const { runs, faults, ftl } = options;
+  if (runs !== undefined && !(Number.isSafeInteger(runs) && runs >= 1))
+    throw new InputError(`runs: is ${runs}; it must be a whole number from 1`);
+  if (faults !== undefined && faults !== 'all' && !Array.isArray(faults))
+    throw new InputError("faults: must be 'all' or a list, which is empty for none");
+  if ([ftl].flat().some((each) => isData(each) && 'create' in each))
+    throw new InputError('ftl: give the path of your module. For a Scheme itself, use `fuzzFtl` of ftl/testing');
+}
+
 const asFtl = (ftl: string | { module: string }): Data => (typeof ftl === 'string' ? ftlNamed(ftl) : ftl);
 
 /** A GC policy or a placement that is named by path is part of the FTL, and no option to draw. */
@@ -131,10 +172,9 @@ async function settingsFor(targets: readonly FuzzedFtl[], given: CampaignOptions
 }
 
 export async function fuzz(options: CampaignOptions): Promise<CampaignResult> {
+  checkOptions(options);
   const { seed = 1, shrinkMs = DEFAULT_SHRINK_MS, output, onProgress, onNote = () => {} } = options;
   const runs = options.runs ?? (options.timeMs === undefined ? DEFAULT_RUNS : UNLIMITED);
-  if (options.runs !== undefined && !(Number.isSafeInteger(runs) && runs >= 1))
-    throw new InputError(`runs: is ${runs}; it must be a whole number from 1`);
   const targets = await fuzzedFtls(options);
   const settings = await settingsFor(targets, options);
   const modules = targets.flatMap(({ ftl }) =>

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { planRun, suggest } from '@flashlab/drive/internal';
 import type { TraceOptions } from '@flashlab/workload';
+import { checkOptionNames } from '../arguments.js';
 import { InputError } from '../errors.js';
 import { gridOf } from '../sweep/grid.js';
 import { runGrids } from '../sweep/results.js';
@@ -37,6 +38,14 @@ export function experimentsOf(name: string, options: ExperimentOptions): Experim
 }
 
 export async function reproduce(name: string, options: ReproduceOptions): Promise<Reproduction> {
+  checkOptionNames(options, {
+    trace: true,
+    traceOptions: true,
+    jobs: true,
+    queue: true,
+    onNote: true,
+    onProgress: true,
+  });
   const { trace, jobs, queue, onNote, onProgress } = options;
   const [study, experiments] = plan(name, options);
   // A bad trace should be refused now, not after the experiments that do not read it.

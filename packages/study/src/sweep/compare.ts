@@ -1,6 +1,7 @@
 import type { ScenarioInput } from '@flashlab/drive';
 import { builtInScheme, spelledOut } from '@flashlab/drive/internal';
 import { type Scheme, schemes } from '@flashlab/ftl';
+import { scenarioData } from '../arguments.js';
 import { type Data, isData, valueAt } from '../data.js';
 import { InputError } from '../errors.js';
 import { ftlNamed } from '../scenario/ftl.js';
@@ -54,6 +55,8 @@ function loadersFor(
 /** Runs several FTLs or policies on the same requests, and gives each one's figures as ratios to the first's. */
 export async function compare(scenario: ScenarioInput = {}, options: CompareOptions = {}): Promise<Comparison> {
   const { ftl, gc, prefetch, vary, repeats, onPlan, ...running } = options;
+  if (ftl !== undefined && !(Array.isArray(ftl) && ftl.length > 0))
+    throw new InputError("ftl: must list the contenders, as in ['page', 'fast']");
   const othersVary = gc || prefetch || Object.keys(vary ?? {}).length > 0 || valueAt(scenario, 'sweep.vary');
   const ftls = ftl ?? (othersVary ? undefined : schemes.map(({ name }) => name));
   const given = ftls?.filter(isScheme) ?? [];
@@ -67,7 +70,7 @@ export async function compare(scenario: ScenarioInput = {}, options: CompareOpti
   if (prefetch) first['prefetch.policy'] = prefetch;
   const twice = Object.keys(vary ?? {}).find((key) => key in first || (named && /^ftl(\.scheme|\.module)?$/.test(key)));
   if (twice) throw new InputError(`${twice} is varied, and is also what the contenders differ in; give one list`);
-  const grid = gridOf(withGrid({ ...scenario }, { vary, repeats }, first), { parts: running, compared: true });
+  const grid = gridOf(withGrid(scenarioData(scenario), { vary, repeats }, first), { parts: running, compared: true });
   onPlan?.(planOf(grid));
   const [result] = await runGrids([grid], { ...running, ...loadersFor(given, running) });
   return comparisonOf(result);

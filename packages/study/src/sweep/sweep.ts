@@ -1,5 +1,6 @@
 import type { ScenarioInput } from '@flashlab/drive';
 import { traceFiles } from '@flashlab/workload';
+import { scenarioData } from '../arguments.js';
 import { type Data, isData, without } from '../data.js';
 import { checkWritable } from '../files/files.js';
 import { tell } from '../files/stderr.js';
@@ -75,7 +76,7 @@ function openJournal(
  */
 export async function sweep(scenario: ScenarioInput, options: SweepOptions = {}): Promise<SweepResult> {
   const { vary, repeats, state, onPlan, onResult, ...running } = options;
-  const definition = withGrid({ ...scenario }, { vary, repeats });
+  const definition = withGrid(scenarioData(scenario), { vary, repeats });
   const grid = gridOf(definition, { parts: running });
   onPlan?.(planOf(grid));
   const journal = state ? await openJournal(state, definition, grid, running) : undefined;
