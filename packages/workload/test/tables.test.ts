@@ -37,7 +37,7 @@ describe('a table with no header', () => {
     ['op length offset time', 'op, length, offset, time'],
   ])('shows by its numbers that it holds %s', (columns, guess) => {
     const rows = Array.from({ length: 40 }, (_, row) => ({
-      op: 'write',
+      op: 'W',
       time: 100 * row,
       disk: row % 2,
       offset: 4096 * ((row * 919) % 1000),
@@ -46,6 +46,14 @@ describe('a table with no header', () => {
     const { requests, warnings } = read(rows.map((row) => columns.replace(/\w+/g, (name) => row[name])));
     expect(requests).toMatchObject(rows.map(({ offset }) => ({ offsetBytes: offset, lengthBytes: 4096 })));
     expect(warnings).toContain(`taken for: ${guess} (columns)`);
+    const grouped = (row, name) => `"${row[name].toLocaleString('en', { useGrouping: name !== 'time' })}"`;
+    const sheet = rows.map((row) =>
+      columns
+        .split(' ')
+        .map((name) => grouped(row, name))
+        .join(),
+    );
+    expect(read(sheet).requests).toEqual(requests);
   });
 
   it('takes the options over its guesses', () => {
@@ -88,10 +96,11 @@ it('five columns whose offsets pass any drive are bytes', () => {
 describe('JSON', () => {
   it.each(['"file": {"size": 1048576}', '"stack": [{"fn": "f"}]', '"parts": [{"op": "R", "offset": 0, "size": 512}]'])(
     "keeps a request's own values beside %s",
-    (inner) =>
-      expect(read([`{"op": "W", "offset": 8192, "size": 4096, ${inner}}`]).requests).toEqual([
-        { op: 'write', offsetBytes: 8192, lengthBytes: 4096 },
-      ]),
+    (inner) => {
+      const own = '"op": "W", "offset": 8192, "size": 4096';
+      for (const line of [`{${own}, ${inner}}`, `{${inner}, ${own}}`])
+        expect(read([line]).requests).toEqual([{ op: 'write', offsetBytes: 8192, lengthBytes: 4096 }]);
+    },
   );
 
   const objects = [

@@ -9,7 +9,8 @@ import { decode, decompress, sniff } from './unpack.js';
 /** A string, whole or cut off by the end of the text, or a bracket. */
 const TOKEN = /"(?:[^"\\]|\\.)*(?:"|\\?$)|[[\]{}]/gs;
 const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*/gi;
-const KEY_OF_VALUE = /"([^"\\]{1,64})"\s*:\s*[^\s[{]/g;
+/** A square bracket, or a string, and what shows it to be the key of a plain value. */
+const BRACKET_OR_KEY = /[[\]]|"((?:[^"\\]|\\.)*)"(?=(\s*:\s*[^\s[{])?)/g;
 /** Comments, or the fence of a Markdown block. */
 const PREAMBLE = /^(\s*(#|\/\/|```).*[\r\n])+/;
 const SNIFF_BYTES = 1024;
@@ -30,7 +31,13 @@ export function isJson(input: Input): boolean {
 
 /** Whether an object that opens so is a request, and a list within it just one of its values, such as a call stack. */
 function isRequest(opening: string): boolean {
-  const { op, offset } = rolesIn([...opening.matchAll(KEY_OF_VALUE)].map(([, key]) => key));
+  const keys = new Set<string>();
+  let lists = 0;
+  for (const [token, key, colon] of opening.matchAll(BRACKET_OR_KEY)) {
+    lists += Number(token === '[') - Number(token === ']');
+    if (colon && lists === 0) keys.add(key);
+  }
+  const { op, offset } = rolesIn([...keys]);
   return op !== undefined && offset !== undefined;
 }
 
@@ -58,7 +65,7 @@ function* objectsIn(chunks: Iterable<Uint8Array>): Generator<string> {
       const [token] = found;
       at += token.length;
       const isListed = token === '{' && open.at(-1) === '[';
-      if (isListed && start >= 0 && depth === 0) wraps ??= !isRequest(text.slice(start, found.index));
+      if (isListed && start >= 0 && depth === 0) wraps ??= !isRequest(text.slice(start, start + 2 ** 16));
       if ((token === '{' && open.length === 0) || (isListed && (start < 0 || (depth === 0 && wraps))))
         [start, depth] = [found.index, open.length];
       if (token === '{' || token === '[') open.push(token);

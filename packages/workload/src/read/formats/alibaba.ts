@@ -15,12 +15,13 @@ export const alibaba = columnFormat({
   timeUnit: 'us',
   offsetUnit: 'bytes',
   lengthUnit: 'bytes',
-  // `time op offset length latency` has the same shape.
+  // `time op offset length latency` and `time op disk offset length` have the same shape.
   declinesRows(rows) {
     const [firsts, lasts] = [numbersAt(rows, 0), numbersAt(rows, 4)];
     const isTimeFirst = mostlyRise(firsts) && new Set(firsts).size > firsts.length / 2 && firsts.length > 1;
+    const mayBeTimeLast = mostlyRise(lasts) && new Set(lasts).size > lasts.length / 4;
     return (
-      isTimeFirst && !epochUnitOf(lasts) && (!mostlyRise(lasts) || firsts.some((first) => first % 1 > 0 || first > 1e6))
+      isTimeFirst && !epochUnitOf(lasts) && (!mayBeTimeLast || firsts.some((first) => first % 1 > 0 || first > 1e6))
     );
   },
 });

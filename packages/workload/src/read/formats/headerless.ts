@@ -22,6 +22,13 @@ function fits(fields: readonly string[]): boolean {
   );
 }
 
+/** Where a whole column allows it, a comma groups thousands and is no decimal mark. */
+function valuesAt(rows: Sample['rows'], column: number): number[] {
+  const cells = rows.map((fields) => fields[column] ?? '');
+  const isGrouped = cells.every((cell) => /^(0|[1-9]\d{0,2}(,\d{3})*)$/.test(cell));
+  return isGrouped ? cells.map((cell) => Number(cell.replaceAll(',', ''))) : numbersAt(rows, column);
+}
+
 const hasFractions = (numbers: readonly number[]): boolean => numbers.some((number) => number % 1 > 0);
 const mayBeLengths = (numbers: readonly number[]): boolean =>
   !hasFractions(numbers) && numbers.filter((number) => number > 0 && number <= 2 ** 22).length > 0.9 * numbers.length;
@@ -31,7 +38,7 @@ const takesFew = (numbers: readonly number[]): boolean => new Set(numbers).size 
 
 /** The offset comes before the length, unless the numbers show a volume or the length in its place. */
 function addressesFrom(rows: Sample['rows'], at: number): Layout['columns'] {
-  const [first, second, third] = [at, at + 1, at + 2].map((column) => numbersAt(rows, column));
+  const [first, second, third] = [at, at + 1, at + 2].map((column) => valuesAt(rows, column));
   if (takesFew(first) && (takesMany(second) || second.some((number) => number > 2 ** 32))) {
     const isSmall = first.every((number) => number < 512) && !first.every((number) => number > 0 && number % 8 === 0);
     if (isSmall && mayBeLengths(third) && takesFew(third)) return { volume: at, offset: at + 1, length: at + 2 };
@@ -47,7 +54,7 @@ function columnsOf(rows: Sample['rows']): Layout['columns'] {
     const isVolume = !mostlyRise(first) && takesFew(first) && !hasFractions(first);
     return { [isVolume ? 'volume' : 'time']: 0, op: 1, ...addressesFrom(rows, 2) };
   }
-  const [first, second, third] = [1, 2, 3].map((column) => numbersAt(rows, column));
+  const [first, second, third] = [1, 2, 3].map((column) => valuesAt(rows, column));
   const endsInLength =
     mayBeLengths(third) && (!mayBeLengths(second) || (takesMany(first) && takesMany(second) && takesFew(third)));
   const isOneVolume = new Set(first).size === 1 && 'volume' in addressesFrom(rows, 1);
