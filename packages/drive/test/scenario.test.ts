@@ -2,8 +2,8 @@ import { schemes } from '@flashlab/ftl';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { simulate } from '../src/index.js';
-import { checkScenario, planRun, scenarioJsonSchema } from '../src/internal.js';
+import { scenarioJsonSchema, simulate } from '../src/index.js';
+import { checkScenario, planRun } from '../src/internal.js';
 
 const maybe = (...values) => fc.constantFrom(undefined, ...values);
 const plain = (value) => JSON.parse(JSON.stringify(value));

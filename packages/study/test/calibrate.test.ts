@@ -26,7 +26,8 @@ function pointsIn(text, warnings = []) {
 
 async function randomReads(drive, queueDepth) {
   const workload = { kind: 'uniform', readRatio: 1, requestSize: 4096 };
-  const { time } = await simulate({ ...drive, host: { queueDepth }, workload, warmup: '10ms', duration: '150ms' });
+  // A deep queue's longest backlog wanders slowly: over 150 ms, its p99 differs by 40% from seed to seed.
+  const { time } = await simulate({ ...drive, host: { queueDepth }, workload, warmup: '50ms', duration: '2s' });
   return { iops: time.throughput.iops, p99Us: time.latency.read.p99Us };
 }
 
