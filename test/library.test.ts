@@ -109,6 +109,15 @@ describe('fuzz', () => {
     expect((await replay(output)).finding.invariant).toBe(unsaved.finding.invariant);
     expect((await replay(output, { ftl: 'page' })).finding).toBeNull();
   });
+
+  it('takes a Scheme, on this thread', async () => {
+    const ftl = { name: 'forgetful', create: () => ({ read() {}, write() {}, trim() {} }) };
+    const output = file('own-case.json');
+    const { results } = await fuzz({ ftl: [ftl, 'page'], runs: 1, device: { preset: 'lab' }, shrinkMs: 0, output });
+    expect(results.map(({ finding }) => finding?.invariant)).toEqual(['read-back', undefined]);
+    expect((await replay(output, { ftl })).finding.invariant).toBe('read-back');
+    await expect(fuzz({ ftl, jobs: 2 })).rejects.toThrow('Leave out `jobs`');
+  });
 });
 
 it("reproduce gives the command's result, and its experiments are sweeps", async () => {

@@ -7,6 +7,7 @@ import type { Data } from '../data.js';
 import { InputError } from '../errors.js';
 import { statOf, writeOutput } from '../files/files.js';
 import { loadModule } from '../modules/load.js';
+import { isScheme } from '../scenario/own-schemes.js';
 import { fuzzedScheme } from '../tasks/fuzzed-scheme.js';
 import { digest, hashOf } from '../tasks/task-files.js';
 import { jsonText } from '../text/format.js';
@@ -25,9 +26,11 @@ export interface FuzzedFtl {
   moduleHash: string | undefined;
 }
 
-export async function fuzzedFtl(ftl: Data, options: Data): Promise<FuzzedFtl> {
-  const moduleHash = typeof ftl.module === 'string' ? await hashOf(ftl.module) : undefined;
-  const scheme = await fuzzedScheme({ ...options, ...ftl }, loadModule);
+/** @param own is the module that `ftl` names, and has no file */
+export async function fuzzedFtl(ftl: Data, options: Data, own?: Scheme): Promise<FuzzedFtl> {
+  const load = async (path: string): Promise<unknown> => (own && path === ftl.module ? own : loadModule(path));
+  const moduleHash = !own && typeof ftl.module === 'string' ? await hashOf(ftl.module) : undefined;
+  const scheme = await fuzzedScheme({ ...options, ...ftl }, load);
   return { ftl, scheme, moduleHash };
 }
 
@@ -57,14 +60,15 @@ export async function saveCase(
 export async function openCase(
   data: Data,
   path: string,
-  ftl: Data | undefined,
+  ftl: Data | Scheme | undefined,
   warn: (sentence: string) => void,
 ): Promise<{ scheme: Scheme; fuzzCase: FuzzCase; moduleChanged: boolean }> {
   if (data.kind !== 'fuzz-case') throw new InputError(`${path}: is not a case that \`flashlab fuzz\` saved`);
   const stored = parse(scenarioSchema.pick({ schemaVersion: true, ftl: true }).loose(), data);
   const fuzzCase = parse(fuzzCaseSchema, data);
-  const chosen: Data = ftl ?? stored.ftl;
-  const { scheme, moduleHash } = await fuzzedFtl(chosen, fuzzCase.options);
+  const own = isScheme(ftl) ? ftl : undefined;
+  const chosen: Data = isScheme(ftl) ? { module: ftl.name } : (ftl ?? stored.ftl);
+  const { scheme, moduleHash } = await fuzzedFtl(chosen, fuzzCase.options, own);
   const moduleChanged = data.moduleSha256 !== undefined && moduleHash !== undefined && moduleHash !== data.moduleSha256;
   if (moduleChanged) warn(`The module has changed since this case was saved: ${chosen.module} has another SHA-256.`);
   return { scheme, fuzzCase, moduleChanged };

@@ -2,6 +2,7 @@ import { checkScenario, planRun } from '@flashlab/drive/internal';
 import { type FuzzDrive, fuzzCaseSchema } from '@flashlab/ftl/testing';
 import { bytesOf, SECTOR_BYTES } from '@flashlab/workload';
 import { type Data, without } from '../data.js';
+import type { Loaders } from '../scenario/own-schemes.js';
 import { underNode } from '../scenario/simulate.js';
 
 type FixedKeys = Partial<FuzzDrive>;
@@ -34,7 +35,12 @@ function fixedIn(device: Data): FixedKeys {
 }
 
 /** What `--device` and `--set device.…` hold fixed for one FTL. */
-export async function fixedDrive(device: Data, ftl: Data, warn: (sentence: string) => void): Promise<FixedKeys> {
+export async function fixedDrive(
+  device: Data,
+  ftl: Data,
+  loaders: Loaders,
+  warn: (sentence: string) => void,
+): Promise<FixedKeys> {
   const given = checkScenario({ device }).device as Data;
   const idle = Object.keys(device).filter((key) => !USED.includes(key));
   if (idle.length > 0) warn(`The fuzzer has no use for device.${idle.join(' or device.')}.`);
@@ -42,7 +48,7 @@ export async function fixedDrive(device: Data, ftl: Data, warn: (sentence: strin
   const { scenario, warnings } = await planRun(
     // The campaign chooses the faults, so the pairing is not this run's to check.
     { device: without(device, 'pairDistance'), ftl, workload: { kind: 'uniform', readRatio: 1 } },
-    underNode({}),
+    underNode(loaders),
   );
   // The others are about a workload or a clock, and there is neither here.
   for (const sentence of warnings) if (/spare factor|logicalSize/.test(sentence)) warn(sentence);

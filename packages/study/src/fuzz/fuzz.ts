@@ -1,6 +1,6 @@
 import { SCHEMA_VERSION } from '@flashlab/drive';
 import { isOwnPart, optionNames, parse, SCHEMES } from '@flashlab/drive/internal';
-import { chipFaultsOf, faultsOf } from '@flashlab/ftl';
+import { chipFaultsOf, faultsOf, type Scheme } from '@flashlab/ftl';
 import {
   bearableFaults,
   CHIPS,
@@ -19,7 +19,8 @@ import { checkWritable, statOf } from '../files/files.js';
 import { warn } from '../files/stderr.js';
 import { readScenarioFile } from '../scenario/file.js';
 import { ftlNamed } from '../scenario/ftl.js';
-import { type ExecutorOptions, withExecutor } from '../tasks/executor.js';
+import { isScheme, type Loaders, loadersFor } from '../scenario/own-schemes.js';
+import { type Executor, type ExecutorOptions, inline, withExecutor } from '../tasks/executor.js';
 import { RUNS_PER_TASK, runCampaign } from './campaign.js';
 import { type FuzzedFtl, fuzzedFtl, openCase } from './cases.js';
 import { fixedDrive } from './drive.js';
@@ -32,8 +33,11 @@ export interface CampaignOptions
       FuzzOptions,
       'seed' | 'operations' | 'kinds' | 'options' | 'chip' | 'powerLoss' | 'durableTrims' | 'highSerials' | 'shrinkMs'
     > {
-  /** Schemes by name, `all`, or modules by path. Default: `all`, which is every scheme that has the `options`. */
-  ftl?: string | readonly (string | { module: string })[];
+  /**
+   * Schemes by name, `all`, or modules by path. Default: `all`, which is every scheme that has the `options`.
+   * With a `Scheme`, all run on this thread, and `replay` must be given it too.
+   */
+  ftl?: string | Scheme | readonly (string | { module: string } | Scheme)[];
   /** For each FTL. Default: 200, or no limit with `timeMs`. */
   runs?: number;
   /** The search ends after about this long, which the FTLs share. */
@@ -58,8 +62,8 @@ export interface CampaignResult {
 }
 
 export interface ReplayOptions {
-  /** A scheme's name or a module's path, in place of the FTL that the case names. */
-  ftl?: string | { module: string };
+  /** A scheme, its name or a module's path, in place of the FTL that the case names. */
+  ftl?: string | { module: string } | Scheme;
   /** For firmware: a folder that gets a program in C, which plays the case back into a native build. */
   native?: string | undefined;
   /** Default: standard error is told. */
@@ -144,11 +148,18 @@ async function fuzzedFtls({ ftl = 'all', options: given }: CampaignOptions): Pro
   const named = [ftl].flat().flatMap((each) => (each === 'all' ? all : [each]));
   if (named.length === 0) throw new InputError('ftl: the list is empty');
   const targets: FuzzedFtl[] = [];
-  for (const each of named) targets.push(await fuzzedFtl({ ...asFtl(each), ...parts }, options));
+  for (const each of named) {
+    if (isScheme(each)) targets.push(await fuzzedFtl({ module: each.name, ...parts }, options, each));
+    else targets.push(await fuzzedFtl({ ...asFtl(each), ...parts }, options));
+  }
   return targets;
 }
 
-async function settingsFor(targets: readonly FuzzedFtl[], given: CampaignOptions): Promise<FuzzOptions[]> {
+async function settingsFor(
+  targets: readonly FuzzedFtl[],
+  given: CampaignOptions,
+  loaders: Loaders,
+): Promise<FuzzOptions[]> {
   const { seed, operations, kinds, powerLoss, durableTrims, highSerials } = given;
   const { device = {}, chip, onWarning = warn } = given;
   const { options } = splitOptions(given.options);
@@ -157,7 +168,7 @@ async function settingsFor(targets: readonly FuzzedFtl[], given: CampaignOptions
   const warnings = new Set<string>();
   const settings: FuzzOptions[] = [];
   for (const { ftl, scheme } of targets) {
-    const drive = await fixedDrive(device, { ...options, ...ftl }, (sentence) => warnings.add(sentence));
+    const drive = await fixedDrive(device, { ...options, ...ftl }, loaders, (sentence) => warnings.add(sentence));
     const bearable: FuzzFault[] = [...bearableFaults(scheme), ...chipFaultsOf(scheme)];
     const named = given.faults === 'all' ? bearableFaults(scheme) : given.faults;
     const wanted = chip ? [...(named ?? faultsOf(scheme)), ...CHIPS[chip]] : named;
@@ -175,8 +186,9 @@ export async function fuzz(options: CampaignOptions): Promise<CampaignResult> {
   checkOptions(options);
   const { seed = 1, shrinkMs = DEFAULT_SHRINK_MS, output, onProgress, onNote = () => {} } = options;
   const runs = options.runs ?? (options.timeMs === undefined ? DEFAULT_RUNS : UNLIMITED);
+  const loaders = loadersFor([options.ftl].flat().filter(isScheme), options);
   const targets = await fuzzedFtls(options);
-  const settings = await settingsFor(targets, options);
+  const settings = await settingsFor(targets, options, loaders);
   const modules = targets.flatMap(({ ftl }) =>
     [ftl.module, ftl.gc, ftl.placement].filter((path) => typeof path === 'string'),
   );
@@ -184,7 +196,7 @@ export async function fuzz(options: CampaignOptions): Promise<CampaignResult> {
   const timeMs = (options.timeMs ?? UNLIMITED) / targets.length;
   const runTimeMs = options.timeMs === undefined ? undefined : Math.max(LEAST_RUN_MS, timeMs * RUN_SHARE);
   const results: CampaignResult['results'] = [];
-  await withExecutor(options, Math.ceil(runs / RUNS_PER_TASK), async (executor) => {
+  const fuzzEach = async (executor: Executor): Promise<void> => {
     for (const [index, target] of targets.entries()) {
       // A named file holds one case, so any further one goes to the working directory.
       const isTaken = output !== undefined && results.some(({ savedAs }) => savedAs === output);
@@ -205,14 +217,17 @@ export async function fuzz(options: CampaignOptions): Promise<CampaignResult> {
         report.finding && (await caseFile.shrink(report, report.finding, { ...settings[index], shrinkMs }));
       results.push(finding ? { ...report, finding, savedAs: caseFile.path } : report);
     }
-  });
+  };
+  if (loaders.loadModule) await fuzzEach(inline(loaders));
+  else await withExecutor(options, Math.ceil(runs / RUNS_PER_TASK), fuzzEach);
   return { schemaVersion: SCHEMA_VERSION, kind: 'fuzz', seed, results };
 }
 
 export async function replay(path: string, { ftl, native, onWarning = warn }: ReplayOptions): Promise<Replay> {
   const { data, locate } = readScenarioFile(path);
-  const { scheme, fuzzCase, moduleChanged } = await openCase(data, path, ftl ? asFtl(ftl) : undefined, onWarning).catch(
-    (error) => Promise.reject(locate(error)),
+  const other = isScheme(ftl) ? ftl : ftl ? asFtl(ftl) : undefined;
+  const { scheme, fuzzCase, moduleChanged } = await openCase(data, path, other, onWarning).catch((error) =>
+    Promise.reject(locate(error)),
   );
   if (native !== undefined) await writeNativeReplay(scheme, fuzzCase, native);
   const finding = replayCase(scheme, fuzzCase) ?? null;

@@ -5,7 +5,7 @@ import { scenarioData } from '../arguments.js';
 import { type Data, isData, valueAt } from '../data.js';
 import { InputError } from '../errors.js';
 import { ftlNamed } from '../scenario/ftl.js';
-import { type DriveOptions, underNode } from '../scenario/simulate.js';
+import { isScheme, loadersFor } from '../scenario/own-schemes.js';
 import { type Comparison, comparisonOf } from './comparison.js';
 import { gridOf } from './grid.js';
 import { runGrids } from './results.js';
@@ -23,8 +23,6 @@ export interface CompareOptions extends GridOptions {
   prefetch?: readonly unknown[];
 }
 
-const isScheme = (contender: unknown): contender is Scheme => typeof (contender as Scheme)?.create === 'function';
-
 /** Names alone vary the scheme. With a module or options among them, each is an `ftl` key over the scenario's. */
 function contenders(items: readonly unknown[], scenario: Data): Data {
   const ftls = items.map((item): Data => (isData(item) ? item : ftlNamed(String(item))));
@@ -35,23 +33,6 @@ function contenders(items: readonly unknown[], scenario: Data): Data {
   return { ftl: ftls.map((ftl) => (ftl.module ? ftl : { scheme, ...ftl })) };
 }
 
-/** A `Scheme` stands in the scenario as a module whose path is the scheme's name. These options load it by that name. */
-function loadersFor(
-  given: readonly Scheme[],
-  { baseDir, ...own }: GridOptions,
-): Pick<DriveOptions, 'locate' | 'loadModule'> {
-  const byName = new Map(given.map((scheme) => [scheme.name, scheme]));
-  if (byName.size < given.length || given.some(({ name }) => !name))
-    throw new InputError('ftl: each Scheme needs a `name` of its own');
-  if (given.length === 0) return {};
-  const usual = underNode({ baseDir }) as Required<DriveOptions>;
-  const { locate = usual.locate, loadModule = usual.loadModule } = own;
-  return {
-    locate: (path) => (byName.has(path) ? path : locate(path)),
-    loadModule: async (path) => byName.get(path) ?? loadModule(path),
-  };
-}
-
 /** Runs several FTLs or policies on the same requests, and gives each one's figures as ratios to the first's. */
 export async function compare(scenario: ScenarioInput = {}, options: CompareOptions = {}): Promise<Comparison> {
   const { ftl, gc, prefetch, vary, repeats, onPlan, ...running } = options;
@@ -60,10 +41,7 @@ export async function compare(scenario: ScenarioInput = {}, options: CompareOpti
   const othersVary = gc || prefetch || Object.keys(vary ?? {}).length > 0 || valueAt(scenario, 'sweep.vary');
   const ftls = ftl ?? (othersVary ? undefined : schemes.map(({ name }) => name));
   const given = ftls?.filter(isScheme) ?? [];
-  if (given.length > 0 && (running.queue !== undefined || (running.jobs ?? 1) !== 1))
-    throw new InputError(
-      `a Scheme cannot be sent to other threads or to a queue. Leave out \`${running.queue === undefined ? 'jobs' : 'queue'}\`, or give the path of its module`,
-    );
+  const loaders = loadersFor(given, running);
   const named = ftls?.map((each) => (isScheme(each) ? { module: each.name } : each));
   const first: Data = named ? contenders(named, { ...scenario }) : {};
   if (gc) first['ftl.gc'] = gc;
@@ -72,6 +50,6 @@ export async function compare(scenario: ScenarioInput = {}, options: CompareOpti
   if (twice) throw new InputError(`${twice} is varied, and is also what the contenders differ in; give one list`);
   const grid = gridOf(withGrid(scenarioData(scenario), { vary, repeats }, first), { parts: running, compared: true });
   onPlan?.(planOf(grid));
-  const [result] = await runGrids([grid], { ...running, ...loadersFor(given, running) });
+  const [result] = await runGrids([grid], { ...running, ...loaders });
   return comparisonOf(result);
 }

@@ -62,7 +62,8 @@ async function perform(task: Task, places: Places, parts: DriveOptions): Promise
   const { fuzzFtl } = await import('@flashlab/ftl/testing');
   const { fuzzedScheme } = await import('./fuzzed-scheme.js');
   const ftl = { ...task.settings.options, ...task.ftl };
-  return fuzzFtl(await fuzzedScheme(ftl, (path) => loadModule(allowed(path))), task.settings);
+  const { locate = allowed, loadModule: load = loadModule } = parts;
+  return fuzzFtl(await fuzzedScheme(ftl, async (path) => load(locate(path))), task.settings);
 }
 
 export interface Assignment {
