@@ -26,7 +26,9 @@ it("a run bears a real chip's faults, and refuses them to a scheme that does not
   const run = ['run', '--device', 'lab', '--requests', '20000', '--verify', ...sets.flatMap((each) => ['--set', each])];
   const { faults } = flashlabJson([...run, '--power-cut-every', '500']);
   expect([faults.powerCuts > 20, faults.recovery.erases > faults.powerCuts]).toEqual([true, true]);
-  expect(flashlabJson([...run, '--set', 'workload.readRatio=1']).ftl.scrubs).toBeGreaterThan(20);
+  const uncut = flashlabJson([...run, '--set', 'workload.readRatio=1']);
+  expect(uncut.ftl.scrubs).toBeGreaterThan(20);
+  expect(uncut.warnings.join()).toContain('weak, paired-pages, garbled never came');
   expect(flashlab([...run, '--ftl', 'bast']).stderr).toMatch(/faults.chip.*bast does not declare half-erased/);
 });
 

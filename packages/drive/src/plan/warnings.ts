@@ -1,9 +1,11 @@
+import { CUT_EFFECTS } from '@flashlab/nand';
 import { bytesOf, workloadSchema } from '@flashlab/workload';
 import { type Data, sum, without } from '../data.js';
 import { isOwnPart } from '../scenario/files.js';
 import { CLASS_WEIGHTS, faultsSchema, hostSchema, type ParsedScenario, prefetchSchema } from '../scenario/schema.js';
 import { type ChosenScheme, optionNames, SCHEMES, withOptions } from '../scenario/scheme.js';
 import { sourceAt, sourcesOf } from '../scenario/sources.js';
+import { datasheetOf } from './faults.js';
 import type { ResolvedScenario } from './resolved.js';
 
 /** Options, and what each needs in order to have any effect. */
@@ -111,6 +113,12 @@ function hasPauses({ host, flows, timed }: Pick<ResolvedScenario, 'host' | 'flow
   return [timed && (flows ?? [host]).some(pauses), '`host.arrivals: timestamps` or a `rate`, on a timed run'];
 }
 
+function aboutChip(given: ParsedScenario): string[] {
+  const { faults: wanted = [] } = datasheetOf(given);
+  const idle = given.faults?.powerCutEvery ? [] : CUT_EFFECTS.filter((fault) => wanted.includes(fault));
+  return idle.length > 0 ? [`Of faults.chip, ${idle.join(', ')} never came: that needs \`powerCutEvery\`.`] : [];
+}
+
 function aboutDevice(given: ParsedScenario, { device, timed, faults }: ResolvedScenario): string[] {
   const inTime: Need = [timed, 'a timed run'];
   const usual = { busOrder: 'commands-first', readPriority: false, suspend: false, firmware: false, link: false };
@@ -127,6 +135,7 @@ function aboutDevice(given: ParsedScenario, { device, timed, faults }: ResolvedS
     ...unmet('faults', faults ?? {}, () => faultsSchema.parse({}), {
       failureEvery: [Boolean(faults?.grownBadBlocks), '`grownBadBlocks`'],
     }),
+    ...aboutChip(given),
   ];
 }
 
