@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { hasClang } from '../packages/ftl/test/clang.js';
+import { withPartialPrograms, withSectors } from '../packages/ftl/test/planted-c.js';
 import { file, flashlab, flashlabJson, root } from './cli.js';
 
 const example = join(root, 'examples/small-ftl.c');
@@ -49,6 +50,24 @@ describe.skipIf(!hasClang)('an FTL in C', () => {
       flashlab(['run', '--ftl', 'small.wasm', ...drive, '--requests', '9', '--set', `device.spareFactor=${spare}`]);
     const { status, stderr } = run(0.05);
     expect([status, run(stderr.match(/spareFactor (0\.\d+)/)[1]).status]).toEqual([2, 0]);
+  });
+
+  it('needs no more flash for small sectors, and their waste is padding', () => {
+    compile('sectors.wasm', file('sectors.c', withSectors()));
+    const flags = ['--device', 'lab', '--requests', '50', '--set', 'precondition=none'];
+    const [whole, small] = ['small.wasm', 'sectors.wasm'].map((ftl) => flashlabJson(['run', '--ftl', ftl, ...flags]));
+    expect(small.scenario.device.blocksPerDie).toBe(whole.scenario.device.blocksPerDie);
+    // It programs a page of 4 KiB for each sector.
+    expect(small.wafParts).toEqual({ padding: 8, gc: small.flash.programs / 50 });
+    const run = (size) => flashlab(['run', '--ftl', 'sectors.wasm', ...drive, '--requests', '9', '--set', size]);
+    const { status, stderr } = run('device.spareFactor=0.05');
+    expect([status, run(`device.spareFactor=${stderr.match(/spareFactor (0\.\d+)/)[1]}`).status]).toEqual([2, 0]);
+  });
+
+  it('is told that the WAF counts partial programs as whole pages', () => {
+    compile('partial.wasm', file('partial.c', withPartialPrograms()));
+    const flags = ['--device', 'lab', '--requests', '9', '--set', 'device.partialPrograms=2'];
+    expect(flashlabJson(['run', '--ftl', 'partial.wasm', ...flags]).warnings.join()).toContain('Each partial program');
   });
 
   it('has its endless loop found, named, saved and replayed, and stopped in a run too', () => {

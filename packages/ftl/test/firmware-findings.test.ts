@@ -189,7 +189,8 @@ describe.skipIf(!hasClang)('other shapes', () => {
     const device = new SectorDevice(ftl, context);
     device.write(5, 2, Uint32Array.of(7, 8));
     expect([device.sectors, [...device.read(4, 4)], ftl.counters().hostPrograms]).toEqual([40, [0, 7, 8, 0], 2]);
-    assertFtl(scheme, { kinds, runs: 10 });
+    const names = assertFtl(scheme, { kinds, runs: 10 }).coverage.map(({ name }) => name);
+    expect([names.includes('ftl_write'), names.includes('ftl_sector_bytes')]).toEqual([true, false]);
     const careless = await load(withSectors(['== FLASHLAB_UNMAPPED) memset(whole', '>= 0) memset(whole']));
     expect(findingOf(careless, { kinds }).case.drive.sectorsPerUnit).toBe(1);
   });

@@ -13,9 +13,14 @@ export function wafOf(
   bytesWritten: number,
   isSlice: boolean,
 ): Pick<RunResult, 'waf' | 'wafParts'> {
-  const { paddingPages = 0, metadataPrograms = 0 } = ftl as Record<string, number>;
+  const { paddingPages = 0, metadataPrograms = 0, hostPrograms = 0 } = ftl as Record<string, number>;
   const bytesProgrammed = layer && isSlice ? unitsAccepted * plan.pageBytes : flash.programs * nand.geometry.pageBytes;
   const waf = ratio(bytesProgrammed, bytesWritten);
+  if (!layer && plan.pageBytes < nand.geometry.pageBytes && hostPrograms > 0) {
+    // The FTL puts small sectors into pages itself, so whatever else its host programs hold is padding, not GC.
+    const padding = ratio(hostPrograms * nand.geometry.pageBytes, bytesWritten);
+    return { waf, wafParts: { padding, gc: ratio(flash.programs, hostPrograms) } };
+  }
   const padding = ratio(pagesWritten * plan.pageBytes, bytesWritten);
   const programmed = bytesProgrammed / plan.pageBytes;
   if (!layer) return { waf, wafParts: { padding, gc: ratio(programmed, pagesWritten) } };

@@ -1,5 +1,6 @@
 import { formatBytes, SECTOR_BYTES } from '@flashlab/workload';
 import type { Plan } from '../plan/plan.js';
+import { SCHEMES } from '../scenario/scheme.js';
 import { aboutRefusals } from '../zoned/totals.js';
 import type { Counts } from './counts.js';
 import type { Meter } from './meter.js';
@@ -35,6 +36,16 @@ function aboutBackups({ wafParts, ftl }: RunResult, { scheme }: Plan): string | 
     ftl.programBufferEvictions !== undefined &&
     (wafParts.flushPadding ?? 0) >= NOTABLE_BACKUPS &&
     `The padded programs of ${scheme.name} went to a backup area that takes no room and no erases. A built-in scheme pads its own blocks, and so has more GC and wear.`
+  );
+}
+
+/** No built-in scheme programs a page twice. */
+function aboutPartialPrograms({ flash }: RunResult, { backend: { nand, plan } }: Meter): string | false {
+  return (
+    nand.datasheet.partialPrograms > 1 &&
+    flash.programs > 0 &&
+    !SCHEMES.includes(plan.scheme) &&
+    'Each partial program counts as a whole page, so the WAF is too high if the FTL makes any. The erases show the true wear.'
   );
 }
 
@@ -125,6 +136,7 @@ export function warningsAbout(
       `${percent(unwritten)} of the pages read were unwritten or trimmed. They cost no flash read, so reads look faster than on a full drive.`,
     aboutPadding(result, plan),
     aboutBackups(result, plan),
+    aboutPartialPrograms(result, meter),
     time &&
       flash.erases > 0 &&
       String(scenario.ftl.module).endsWith('.wasm') &&

@@ -64,10 +64,12 @@ function schemeFor(program: Program): Scheme<Limits> {
     return pages * sectorBytes > shape.dies * shape.blocksPerDie * shape.pagesPerBlock * shape.pageBytes ? 0 : pages;
   };
 
+  const unitBytesOf = (pageBytes: number, limits: Limits): number => sectorBytesOf(pageBytes, limits) || pageBytes;
+
   /** A search for a size asks about drives that nobody meant to use, so a trap there only rules one out. */
   const searching = (limits: Limits) => (shape: ChipShape) => {
     try {
-      return capacity(shape, limits);
+      return capacity(shape, limits) * unitBytesOf(shape.pageBytes, limits);
     } catch (error) {
       if (error instanceof Violation) return 0;
       throw error;
@@ -75,7 +77,8 @@ function schemeFor(program: Program): Scheme<Limits> {
   };
 
   const refuse = (shape: ChipShape, logicalPages: number, limits: Limits): never => {
-    throw new FtlConfigError(`${program.name}: ${refusal(searching(limits), shape, logicalPages)}`);
+    const unitBytes = unitBytesOf(shape.pageBytes, limits);
+    throw new FtlConfigError(`${program.name}: ${refusal(searching(limits), shape, logicalPages, unitBytes)}`);
   };
 
   const connect = (drive: Drive, port: TestPort): void => {
@@ -129,17 +132,18 @@ function schemeFor(program: Program): Scheme<Limits> {
     options: limitsSchema,
     faults: [...FAULTS, ...CHIP_FAULTS],
     hasTestPort: true,
-    unitBytes: (pageBytes, limits) => sectorBytesOf(pageBytes, limitsSchema.parse(limits ?? {})) || pageBytes,
+    unitBytes: (pageBytes, limits) => unitBytesOf(pageBytes, limitsSchema.parse(limits ?? {})),
     guarded: true,
     readsSerials: false,
     bytesPerPage: () => BYTES_PER_PAGE,
     capacity: (shape, options) => capacity(shape, limitsSchema.parse(options ?? {})),
     blocksNeeded(drive, limits) {
-      const { logicalPages, dies, pagesPerBlock } = drive;
-      const blocks = blocksFor(searching(limits), chipOf(drive, 0), logicalPages);
+      const { logicalPages, dies, pagesPerBlock, pageBytes } = drive;
+      const logicalBytes = logicalPages * unitBytesOf(pageBytes, limits);
+      const blocks = blocksFor(searching(limits), chipOf(drive, 0), logicalBytes);
       if (blocks !== undefined) return blocks;
       // If it traps even on an ordinary drive, that is the thing to report.
-      capacity(chipOf(drive, 2 * Math.ceil(logicalPages / dies / pagesPerBlock)), limits);
+      capacity(chipOf(drive, 2 * Math.ceil(logicalBytes / pageBytes / dies / pagesPerBlock)), limits);
       return refuse(chipOf(drive, 0), logicalPages, limits);
     },
     evidence: (nand) => drives.get(nand)?.chip.evidence.lines(nand.geometry) ?? [],

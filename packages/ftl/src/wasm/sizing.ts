@@ -2,6 +2,7 @@
 import { MAX_PAGES } from '@flashlab/nand';
 import type { ChipShape, DriveShape } from '../ftl.js';
 
+/** In bytes, since a logical page may be smaller than a flash page. */
 export type Capacity = (chip: ChipShape) => number;
 
 const PAGE_BYTES = [512, 1024, 2048, 4096, 8192, 16384];
@@ -38,10 +39,10 @@ function candidates({ dies, pagesPerBlock }: ChipShape, least: number): number[]
   return [...new Set(counts)].filter((count) => count >= least && count <= most).sort((a, b) => a - b);
 }
 
-/** The fewest blocks per die found to hold the logical pages, on a chip of that shape. */
-export function blocksFor(capacity: Capacity, chip: ChipShape, logicalPages: number): number | undefined {
-  const holds = (blocksPerDie: number): boolean => capacity({ ...chip, blocksPerDie }) >= logicalPages;
-  const least = Math.ceil(logicalPages / chip.dies / chip.pagesPerBlock);
+/** The fewest blocks per die found to hold the bytes, on a chip of that shape. */
+export function blocksFor(capacity: Capacity, chip: ChipShape, logicalBytes: number): number | undefined {
+  const holds = (blocksPerDie: number): boolean => capacity({ ...chip, blocksPerDie }) >= logicalBytes;
+  const least = Math.ceil(logicalBytes / chip.pageBytes / chip.dies / chip.pagesPerBlock);
   const counts = candidates(chip, least);
   const index = counts.findIndex(holds);
   if (index < 0) return undefined;
@@ -54,11 +55,11 @@ export function blocksFor(capacity: Capacity, chip: ChipShape, logicalPages: num
   return enough;
 }
 
-/** The drive with the most logical pages among those that differ only in their blocks. */
-function largest(capacity: Capacity, chip: ChipShape): { blocksPerDie: number; pages: number } {
+/** The drive with the largest capacity among those that differ only in their blocks. */
+function largest(capacity: Capacity, chip: ChipShape): { blocksPerDie: number; bytes: number } {
   return candidates(chip, 1)
-    .map((blocksPerDie) => ({ blocksPerDie, pages: capacity({ ...chip, blocksPerDie }) }))
-    .reduce((most, each) => (each.pages > most.pages ? each : most), { blocksPerDie: 0, pages: 0 });
+    .map((blocksPerDie) => ({ blocksPerDie, bytes: capacity({ ...chip, blocksPerDie }) }))
+    .reduce((most, each) => (each.bytes > most.bytes ? each : most), { blocksPerDie: 0, bytes: 0 });
 }
 
 /** Other chips, those with one change first. */
@@ -80,39 +81,38 @@ function* otherShapes(chip: ChipShape): Generator<[string, ChipShape]> {
   }
 }
 
-const sizeOf = (pages: number, { pageBytes }: ChipShape): string => `logicalSize ${(pages * pageBytes) / 1024}KiB`;
+const sizeOf = (bytes: number): string => `logicalSize ${bytes / 1024}KiB`;
 
 /** Says why the logical pages do not fit, and what would. `blocksPerDie` is 0 if it is still open. */
-export function refusal(capacity: Capacity, chip: ChipShape, logicalPages: number): string {
+export function refusal(capacity: Capacity, chip: ChipShape, logicalPages: number, unitBytes: number): string {
+  const logicalBytes = logicalPages * unitBytes;
   const { dies, blocksPerDie, pagesPerBlock, pageBytes } = chip;
   const blocks = blocksPerDie > 0 ? `${blocksPerDie} blocks` : 'any number of blocks';
   const drive = `${dies} die(s) with ${blocks} of ${pagesPerBlock} pages of ${pageBytes} bytes`;
   const most = blocksPerDie > 0 ? capacity(chip) : 0;
-  const needed = blocksFor(capacity, chip, logicalPages);
+  const needed = blocksFor(capacity, chip, logicalBytes);
   const fixes = [
-    ...(most > 0 ? [`${sizeOf(most, chip)} with blocksPerDie ${blocksPerDie}`] : []),
-    ...(needed ? [`${sizeOf(logicalPages, chip)} with blocksPerDie ${needed}`] : []),
+    ...(most > 0 ? [`${sizeOf(most)} with blocksPerDie ${blocksPerDie}`] : []),
+    ...(needed ? [`${sizeOf(logicalBytes)} with blocksPerDie ${needed}`] : []),
   ];
   if (fixes.length === 0) {
     const found = largest(capacity, chip);
-    if (found.pages > 0) fixes.push(`${sizeOf(found.pages, chip)} with blocksPerDie ${found.blocksPerDie}`);
+    if (found.bytes > 0) fixes.push(`${sizeOf(found.bytes)} with blocksPerDie ${found.blocksPerDie}`);
   }
   for (const [change, other] of fixes.length === 0 ? otherShapes(chip) : []) {
-    const enough =
-      blocksFor(capacity, other, 1) &&
-      blocksFor(capacity, other, Math.ceil((logicalPages * pageBytes) / other.pageBytes));
+    const enough = blocksFor(capacity, other, 1) && blocksFor(capacity, other, logicalBytes);
     if (enough === undefined && blocksFor(capacity, other, 1) === undefined) continue;
     const found = enough ? undefined : largest(capacity, other);
     fixes.push(
       found
-        ? `${change}, and ${sizeOf(found.pages, other)} with blocksPerDie ${found.blocksPerDie}`
+        ? `${change}, and ${sizeOf(found.bytes)} with blocksPerDie ${found.blocksPerDie}`
         : `${change}, with blocksPerDie ${enough}`,
     );
     break;
   }
   const why =
     most > 0
-      ? `ftl_capacity is ${most} logical pages on ${drive}, and ${logicalPages} are asked for`
+      ? `ftl_capacity is ${most / unitBytes} logical pages on ${drive}, and ${logicalPages} are asked for`
       : `ftl_capacity does not allow ${logicalPages} logical pages on ${drive}`;
   return `${why}. ${fixes.length > 0 ? `What would fit: ${fixes.join(', or ')}` : 'It declines every other drive that was tried too'}`;
 }
