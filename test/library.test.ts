@@ -158,7 +158,6 @@ it.each([
   [() => fuzz({ timeMs: '1s' }), /^timeMs: "1s" is not a number/],
   [() => fuzz({ device: 'tiny' }), /^device: "tiny" is not a set of keys/],
   [() => fuzz({ faults: 'none' }), /^faults: /],
-  [() => fuzz({ ftl: { name: 'mine', create() {} } }), /`fuzzFtl`/],
   [() => compare({}, { ftl: 'page' }), /^ftl: must list/],
   [() => sweep('study.yaml'), /`readScenarioFile`/],
   [() => calibrate(reads, { size: '1GB' }), /no option "size"/],

@@ -116,13 +116,11 @@ function checkOptions(options: CampaignOptions): void {
   parse(keysSchema, options);
   for (const name of ['timeMs', 'shrinkMs'] as const)
     if (options[name] !== UNLIMITED) parse(z.number().min(0).optional(), options[name], [name]);
-  const { runs, faults, ftl } = options;
+  const { runs, faults } = options;
   if (runs !== undefined && !(Number.isSafeInteger(runs) && runs >= 1))
     throw new InputError(`runs: is ${runs}; it must be a whole number from 1`);
   if (faults !== undefined && faults !== 'all' && !Array.isArray(faults))
     throw new InputError("faults: must be 'all' or a list, which is empty for none");
-  if ([ftl].flat().some((each) => isData(each) && 'create' in each))
-    throw new InputError('ftl: give the path of your module. For a Scheme itself, use `fuzzFtl` of ftl/testing');
 }
 
 const asFtl = (ftl: string | { module: string }): Data => (typeof ftl === 'string' ? ftlNamed(ftl) : ftl);
