@@ -110,6 +110,19 @@ describe('fuzz', () => {
     expect((await replay(output, { ftl: 'page' })).finding).toBeNull();
   });
 
+  it('says when a pairing goes unused', async () => {
+    const warnings = [];
+    const given = {
+      ftl: 'page',
+      runs: 1,
+      operations: 9,
+      device: { pairDistance: 2 },
+      onWarning: (text) => warnings.push(text),
+    };
+    for (const chip of ['slc', 'mlc']) await fuzz({ ...given, chip });
+    expect(warnings).toEqual([expect.stringContaining('pairDistance had no effect')]);
+  });
+
   it('takes a Scheme, on this thread', async () => {
     const ftl = { name: 'forgetful', create: () => ({ read() {}, write() {}, trim() {} }) };
     const output = file('own-case.json');

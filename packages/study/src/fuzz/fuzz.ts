@@ -174,6 +174,8 @@ async function settingsFor(
     const refused = targets.length === 1 ? [] : (wanted?.filter((fault) => !bearable.includes(fault)) ?? []);
     if (refused.length > 0) onWarning(`${scheme.name} does not declare ${refused.join(', ')}, and is fuzzed without.`);
     const faults = wanted?.filter((fault) => !refused.includes(fault));
+    if (device.pairDistance !== undefined && !wanted?.includes('paired-pages'))
+      warnings.add('device.pairDistance had no effect: it needs the fault paired-pages.');
     settings.push({ seed, operations, powerLoss, durableTrims, highSerials, options, kinds, drive, faults });
   }
   for (const sentence of warnings) onWarning(sentence);
